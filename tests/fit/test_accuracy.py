@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ccalib
+from ccalib.core.sums import cross_products
 from tests.support import exact_correlations, related, with_condition
 
 
@@ -37,6 +38,20 @@ def test_chunks_far_from_zero_lose_nothing():
     moments = ccalib.Moments.from_data(iter(np.array_split(rows, 9)))
     found = ccalib.cca(moments, x=[0, 1], y=[2, 3]).correlations
     assert_allclose(found, exact_correlations(rows[:, :2], rows[:, 2:]), rtol=0, atol=1e-13)
+
+
+@pytest.mark.parametrize("layout", ["C", "F"])
+@pytest.mark.parametrize("width", [2, 40])
+def test_sums_over_many_blocks_when_the_first_is_far_from_the_rest(width, layout):
+    rng = np.random.default_rng(0)
+    rows = np.asarray(rng.integers(100, size=(30_000, width)), order=layout)
+    rows[:4096] += 10**4
+    weights = np.where(np.arange(30_000) < 4096, 1, 10**7)
+    sums = cross_products([rows[:, :1], rows[:, 1:]], weights.astype(float))
+    w, a, b = (column.astype(object) for column in (weights, rows[:, 0], rows[:, -1]))
+    for got, (u, v) in zip(sums.scatter[0, [0, -1]], [(a, a), (a, b)], strict=True):
+        exact = (w.sum() * (w @ (u * v)) - (w @ u) * (w @ v)) / w.sum()  # in whole numbers
+        assert got == pytest.approx(exact, abs=1e-13 * sums.scatter[0, 0])
 
 
 def test_one_heavy_weight_far_from_the_other_rows():
