@@ -11,7 +11,7 @@ from .whiten import Axes, Whitened
 INDISTINCT = 1e-10
 
 
-@dataclass(frozen=True)
+@dataclass
 class Variates:
     """One set's canonical variates, as columns of weights on its whitened variables."""
 
@@ -42,7 +42,7 @@ class Variates:
         return self.axes.combined(self.unit_weights * self.axes.lengths[..., None])
 
 
-@dataclass(frozen=True)
+@dataclass
 class Solution:
     """Both sets' variates, and the singular values that order them."""
 
@@ -104,14 +104,13 @@ def solve(
 
 def oriented(solution: Solution) -> Solution:
     """Sign each pair so that its x loading of largest magnitude is positive."""
-    loadings = solution.x.loadings
-    excess = loadings.max(axis=-2) + loadings.min(axis=-2)
-    if np.count_nonzero(tied := np.abs(excess) < INDISTINCT):
+    x = solution.x
+    loadings = x.axes.combined(x.weights * x.axes.lengths[..., None])  # up to scale, with a ridge
+    top, bottom = loadings.max(axis=-2), -loadings.min(axis=-2)
+    signs = np.copysign(1.0, top - bottom)[..., None, :]
+    if np.count_nonzero(abs(top - bottom) < INDISTINCT * top):
         # Between opposite loadings that differ only by rounding, the first decides.
-        first = (np.abs(loadings) > loadings.max(axis=-2, keepdims=True) - 2 * INDISTINCT).argmax(
-            -2
-        )
-        excess[tied] = np.take_along_axis(loadings, first[..., None, :], -2)[..., 0, :][tied]
-    signs = np.copysign(1.0, excess)[..., None, :]
+        largest = abs(loadings) >= (1 - INDISTINCT) * abs(loadings).max(axis=-2, keepdims=True)
+        signs = np.sign(np.take_along_axis(loadings, largest.argmax(-2, keepdims=True), -2))
     x, y = (Variates(side.axes, side.weights * signs) for side in (solution.x, solution.y))
     return Solution(x, y, solution.cross, solution.roots)

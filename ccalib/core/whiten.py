@@ -7,11 +7,11 @@ import numpy as np
 
 from . import EPS, Array
 
-# Above this ratio of smallest to largest eigenvalue, cross products keep 12 digits.
-WELL_CONDITIONED = 1e-4
+# At these ratios of smallest to largest eigenvalue, cross products keep 12 digits and 6.
+WELL_CONDITIONED, ILL_CONDITIONED = 1e-4, 1e6 * EPS
 
 
-@dataclass(frozen=True)
+@dataclass
 class Axes:
     """One set's principal axes: its correlation matrix is V diag(lengths²) V'.
 
@@ -37,7 +37,7 @@ class Axes:
         """Correlations of the variables with the whitened ones: the way back."""
         return self.directions * self.lengths[..., None, :]
 
-    @cached_property
+    @property
     def reciprocal_sd(self) -> Array:
         return reciprocal(self.sd)
 
@@ -68,11 +68,8 @@ class WideAxes(Axes):
     Forming the directions is a third of the work of such a fit, which seldom needs them.
     """
 
-    rows: Array
-    mixing: Array
-
     def __init__(self, sd: Array, lengths: Array, rows: Array, mixing: Array) -> None:
-        vars(self).update(sd=sd, lengths=lengths, rows=rows, mixing=mixing)
+        self.sd, self.lengths, self.rows, self.mixing = sd, lengths, rows, mixing
 
     @cached_property
     def directions(self) -> Array:  # type: ignore[override]
@@ -82,7 +79,7 @@ class WideAxes(Axes):
         return ((self.mixing @ amounts).mT @ self.rows).mT
 
 
-@dataclass(frozen=True)
+@dataclass
 class Whitened:
     """Two sets' axes, and the correlations K between their whitened variables."""
 
@@ -122,24 +119,18 @@ def _varying(sd: Array, grain: Array) -> Array:
 
 def _resolved(axes: Axes, grain: Array, floor: float) -> tuple[Axes, Array | slice]:
     """Keep the axes that rounding, in the stored values or in our sums, cannot explain."""
-    noise, lengths = grain * axes.reciprocal_sd, axes.lengths.tolist()
-    shortest = floor * max(lengths)
-    if np.count_nonzero(axes.sd) == len(noise) and min(lengths) > max(noise.max(), shortest):
-        return axes, slice(None)
+    noise, shortest = grain * axes.reciprocal_sd, floor * axes.lengths.max()
+    if axes.sd.all() and axes.lengths.min() > max(noise.max(), shortest):
+        return axes, slice(None)  # without forming the directions of a wide set
     keep = axes.lengths > np.maximum(np.sqrt(noise**2 @ axes.directions**2), shortest)
-    return Axes(
-        axes.sd, axes.directions[:, keep] * (axes.sd > 0)[:, None], axes.lengths[keep]
-    ), keep
+    directions = axes.directions[:, keep] * (axes.sd > 0)[:, None]
+    return Axes(axes.sd, directions, axes.lengths[keep]), keep
 
 
 def axes_of_covariance(cov: Array, grain: Array, rounding: float) -> Axes:
     """Axes from a covariance block; ``grain`` is the size of rounding in each variable."""
     sd = _varying(standard_deviations(cov), grain)
-    return _axes_of_correlation(standardize(cov, sd), sd, grain, rounding)
-
-
-def _axes_of_correlation(corr: Array, sd: Array, grain: Array, rounding: float) -> Axes:
-    values, directions = np.linalg.eigh(corr)
+    values, directions = np.linalg.eigh(standardize(cov, sd))
     return _resolved(Axes(sd, directions, np.sqrt(np.maximum(values, 0))), grain, rounding**0.5)[0]
 
 
@@ -165,11 +156,9 @@ def _singular(matrix: Array, sd: Array) -> tuple[Axes, Array]:
 
 def whiten_covariance(cov: Array, p: int, grain: Array, rounding: float) -> Whitened:
     """Whiten the first p variables and the rest."""
-    sd = _varying(standard_deviations(cov), grain)
-    corr = standardize(cov, sd)
-    x = _axes_of_correlation(corr[:p, :p], sd[:p], grain[:p], rounding)
-    y = _axes_of_correlation(corr[p:, p:], sd[p:], grain[p:], rounding)
-    return Whitened(x, y, x.whitener.T @ corr[:p, p:] @ y.whitener)
+    x = axes_of_covariance(cov[:p, :p], grain[:p], rounding)
+    y = axes_of_covariance(cov[p:, p:], grain[p:], rounding)
+    return Whitened(x, y, x.raw_whitener.T @ cov[:p, p:] @ y.raw_whitener)
 
 
 def whiten_root(root: Array, p: int, grain: Array, rounding: float) -> Whitened:
@@ -181,14 +170,15 @@ def whiten_root(root: Array, p: int, grain: Array, rounding: float) -> Whitened:
 
 def whiten_stack(covs: Array, p: int) -> Whitened:
     """Whiten a stack of covariance matrices; singular ones get lengths too short to trust."""
+    sd = standard_deviations(covs)
+    corr = standardize(covs, sd)
 
-    def axes(block: Array) -> Axes:
-        sd = standard_deviations(block)
-        values, directions = np.linalg.eigh(standardize(block, sd))
-        return Axes(sd, directions, np.sqrt(np.maximum(values, EPS)))
+    def axes(part: slice) -> Axes:
+        values, directions = np.linalg.eigh(corr[..., part, part])
+        return Axes(sd[..., part], directions, np.sqrt(np.maximum(values, EPS)))
 
-    x, y = axes(covs[..., :p, :p]), axes(covs[..., p:, p:])
-    return Whitened(x, y, x.raw_whitener.mT @ covs[..., :p, p:] @ y.raw_whitener)
+    x, y = axes(slice(p)), axes(slice(p, None))
+    return Whitened(x, y, x.whitener.mT @ corr[..., :p, p:] @ y.whitener)
 
 
 def partial_root(

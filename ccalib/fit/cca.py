@@ -4,14 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core import EPS
 from ..core.solver import INDISTINCT, Solution, oriented, solve
+from ..core.whiten import ILL_CONDITIONED
 from ..errors import listing, warn
 from ..inputs.problem import Problem, as_problem
 from .result import CCAResult
-
-# Below this eigenvalue ratio, a fit from moments keeps fewer than six digits.
-_ILL_CONDITIONED = 1e6 * EPS
 
 
 def cca(
@@ -64,7 +61,8 @@ def cca(
 def ridge_constants(ridge: Any) -> tuple[float, float]:
     """Read one constant or a pair."""
     try:
-        k1, k2 = (float(k) for k in (ridge if np.ndim(ridge) else (ridge, ridge)))
+        single = isinstance(ridge, float) or not np.ndim(ridge)
+        k1, k2 = map(float, (ridge, ridge) if single else ridge)
     except (TypeError, ValueError):
         k1 = k2 = np.nan
     if not (0 <= k1 < np.inf and 0 <= k2 < np.inf):
@@ -122,8 +120,8 @@ def _input_notes(problem: Problem, ridge: tuple[float, float]) -> list[str]:
     if problem.controls:
         sets.append(("partial", problem.controls.axes, problem.controls.names, 0.0))
     for role, axes, names, k in sets:
-        varying = axes.sd > 0
-        if not varying.all():
+        varying, count = axes.sd > 0, np.count_nonzero(axes.sd)
+        if count < len(names):
             after = " once the control variables are removed" if problem.controls else ""
             notes.append(
                 f"In {role}, {listing(names[~varying])} is constant{after}, and gets coefficient "
@@ -136,7 +134,7 @@ def _input_notes(problem: Problem, ridge: tuple[float, float]) -> list[str]:
                 f"{role} has too many variables for n = {problem.n} and no ridge of its own, so "
                 "perfect correlations are forced. Give it a positive constant in ridge=."
             )
-        elif axes.rank < varying.sum():
+        elif axes.rank < count:
             # A variable free of every dependence lies wholly in the span of the axes.
             involved = varying & ((axes.directions**2).sum(axis=1) < 1 - 1e-12)
             notes.append(
@@ -144,7 +142,7 @@ def _input_notes(problem: Problem, ridge: tuple[float, float]) -> list[str]:
                 f"the true rank, {axes.rank} of {len(names)}; the coefficients of these variables "
                 "are one choice among many. Remove the redundant ones to make them unique."
             )
-        elif problem.share_left and problem.share_left * axes.conditioning < _ILL_CONDITIONED:
+        elif problem.share_left and problem.share_left * axes.conditioning < ILL_CONDITIONED:
             weight = np.abs(axes.directions[:, axes.lengths.argmin()])
             notes.append(
                 f"In {role}, {listing(names[weight > weight.max() / 10])} are nearly collinear"

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..core import Array, Seed, root_laws, significance
 from ..core.solver import INDISTINCT, Solution
+from ..core.whiten import ILL_CONDITIONED
 from ..errors import listing, require_choice, require_fraction, require_memory, require_whole, warn
 from ..inputs.problem import Problem
 from ..inputs.tables import as_names
@@ -80,7 +81,8 @@ class CCAResult:
         >>> fit.correlations.round(4).tolist()
         [0.8087, 0.3459]
         """
-        return self._by_pair(self._solution.correlations, "correlation")
+        values = self._solution.correlations if any(self.ridge) else self._solution.roots
+        return self._by_pair(values, "correlation")
 
     @property
     def roots(self) -> pd.Series:
@@ -107,6 +109,12 @@ class CCAResult:
             notes.append(f"{self.n_dropped} incomplete rows were dropped.")
         if self._problem.controls:
             notes.append(f"Controlled for {listing(self._problem.controls.names)}.")
+        for role, side, k in zip("XY", (self.x, self.y), self.ridge, strict=True):
+            if not k and 0 < side._solution.x.axes.conditioning < ILL_CONDITIONED:
+                notes.append(
+                    f"{role} is nearly collinear, so its coefficients hang on the last digits of "
+                    "the data. If a variable was computed from others and rounded, remove it."
+                )
         roots = self._solution.roots
         close = np.flatnonzero(-np.diff(roots) <= INDISTINCT * roots[0]) + 1
         if len(close):

@@ -1,5 +1,6 @@
 """One set's side of a fit: its coefficients, loadings and scores, with their labels."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,11 @@ class PairIndex(pd.RangeIndex):
 
 def pair_index(count: int) -> pd.Index:
     """Pairs are numbered from 1."""
+    return _pair_index(count).view()  # each table gets its own, which its owner may rename
+
+
+@cache
+def _pair_index(count: int) -> pd.Index:
     return PairIndex(1, count + 1, name="pair")
 
 

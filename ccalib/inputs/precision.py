@@ -20,32 +20,21 @@ def of_type(dtype: Any) -> float:
     return max(EPS, float(np.finfo(dtype).eps)) if is_float else EPS
 
 
-def of_bits(values: Array) -> Array:
-    """``SINGLE`` for columns of doubles that were converted from single precision, else 0."""
-    spare = np.uint64(2**29 - 1)  # the bits that a double has and a single lacks
-    if values.dtype != float or (values[:1].view(np.uint64) & spare).all():
-        return np.zeros(values.shape[1])
-    sample = values[:: max(1, len(values) // 64)]
-    # Whole numbers and halves fit in a single too, but exactly: they leave its last bits empty.
-    bits = np.bitwise_or.reduce(np.where(sample != sample.round(), sample, 0).view(np.uint64))
-    return SINGLE * ((bits & spare == 0) & (bits & (spare << 2) != 0))
-
-
 def of_digits(values: Array) -> Array:
-    """The same for singles that were written as text on the way. This is the slower test."""
-    found = np.zeros(values.shape[1])
-    for j in np.flatnonzero(_spell_singles(values[:2]).all(axis=0)):
-        sample = values[:200, j]
-        # Short decimals, whole numbers and their halves or eighths are singles by chance.
-        long = [v for v in sample.tolist() if v % 2**-10 > 0 and float(f"{v:.7g}") != v]
-        if len(long) > 2 and _spell_singles(sample).all():
-            found[j] = SINGLE
-    return found
-
-
-def _spell_singles(values: Array) -> Array:
-    """Which values are missing, or singles written with the fewest digits or with 15 or more."""
-    with np.errstate(over="ignore"):
-        singles = values.astype(np.float32)
-    in_full = np.isclose(singles.astype(float), values, rtol=1e-14, atol=0, equal_nan=True)
-    return in_full | (singles.astype(str).astype(float) == values)
+    """``SINGLE`` for columns of doubles that once were singles, even by way of text; else 0."""
+    sample = values[:: max(1, len(values) // 100)].astype(float)
+    with np.errstate(all="ignore"):
+        singles = sample.astype(np.float32)
+        step = abs(singles - np.roll(singles, 1, axis=0))
+        # Short decimals are singles by chance. So are whole numbers and, in a column that barely
+        # varies, their halves or eighths.
+        seven_digits = sample * 10 ** (6 - np.floor(np.log10(abs(sample))))
+        telling = (abs(seven_digits - seven_digits.round()) > 1e-6) & (step > 0)
+        telling &= sample % np.where(step > abs(sample) / 1e4, 1, 2**-10) > 0
+        # A single is written with nine digits or more, or else with the fewest that name it.
+        spelt = np.isclose(singles, sample, rtol=5e-9, atol=0, equal_nan=True)
+    found = telling.sum(axis=0) > 2
+    for rows in (slice(2), slice(None)):  # text is slow, and two rows rule out most columns
+        shortest = singles[rows, found].astype(str).astype(float) == sample[rows, found]
+        found[found] = (spelt[rows, found] | shortest).all(axis=0)
+    return SINGLE * found

@@ -12,7 +12,7 @@ from ..core.sums import cross_products, square_root
 from ..errors import listing, require_choice, require_memory
 from .matrices import require_rows
 from .moments import Moments
-from .precision import of_digits
+from .precision import SINGLE, of_digits
 from .tables import (
     Table,
     as_frame,
@@ -27,7 +27,7 @@ from .tables import (
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Controls:
     """The variables that were regressed out, and the slopes of X and Y on them."""
 
@@ -37,7 +37,7 @@ class Controls:
     axes: whiten.Axes
 
 
-@dataclass(frozen=True)
+@dataclass
 class Problem:
     """Two whitened sets, with what is needed to label and report a fit."""
 
@@ -58,7 +58,7 @@ class Problem:
         return self.controls.axes.rank if self.controls else 0
 
 
-@dataclass(frozen=True)
+@dataclass
 class Rows:
     """Checked rows of the two sets, and of any control variables and weights."""
 
@@ -208,12 +208,9 @@ def _require_distinct(x: Table, y: Table) -> None:
 def whiten_rows(rows: Rows) -> Problem:
     """Use cross products when both sets are well conditioned, and otherwise their square root."""
     tables = [table for table in (rows.controls, rows.x, rows.y) if table is not None]
-    values = [table.values for table in tables]
-    precision = np.concatenate([table.precision for table in tables])
-    count, width, p = len(values[0]), len(precision), len(rows.x.names)
+    count, width = len(rows.x.values), sum(table.values.shape[1] for table in tables)
     total = count if rows.weights is None else float(f"{rows.weights.sum():.13g}")
-    n, rounding = int(total) if total == int(total) else total, whiten.rounding_of(count)
-    n_dropped = 0 if rows.complete is None else int((~rows.complete).sum())
+    n = int(total) if total == int(total) else total
     if min(count, n) < 2:
         raise ValueError(f"Correlations need at least 2 cases; there are {n}.{rows.remark}")
     require_memory(
@@ -221,29 +218,55 @@ def whiten_rows(rows: Rows) -> Problem:
         f"A fit of {width:,} variables on {count:,} rows",
         "Use fewer variables, for instance each set's leading principal components.",
     )
-    counts = rows.weights is None or np.allclose(rows.weights, rows.weights.round(), 1e-12, 0)
-    facts: dict = {"n_dropped": n_dropped, "remark": rows.remark, "weights_are_counts": counts}
-    if count > width and rows.controls is None:
-        sums = cross_products(values, rows.weights)
-        require_squarable(tables, sums.scatter.diagonal())
-        cov, mean = sums.cov, sums.mean
-        quick = whiten.whiten_covariance(cov, p, _grain(precision, mean, cov.diagonal()), rounding)
-        if min(quick.x.conditioning, quick.y.conditioning) > whiten.WELL_CONDITIONED:
-            return Problem(quick, rows.x.names, rows.y.names, n, mean, **facts)
-    if count > width:  # only now can rounding matter, so the slower test is worth its time
-        precision = np.maximum(precision, np.concatenate([of_digits(v) for v in values]))
+    quick = _by_cross_products(rows) if count > width and rows.controls is None else None
+    whitened, mean, controls = quick or _by_square_root(rows, tables, n)
+    problem = Problem(whitened, rows.x.names, rows.y.names, n, mean, controls, remark=rows.remark)
+    if rows.complete is not None:
+        problem.n_dropped = int((~rows.complete).sum())
+    if rows.weights is not None:
+        problem.weights_are_counts = np.allclose(rows.weights, rows.weights.round(), 1e-12, 0)
+    return problem
+
+
+def _by_cross_products(rows: Rows) -> tuple[whiten.Whitened, Array, None] | None:
+    """Both sets whitened, and their means; or None if squaring them has cost too many digits."""
+    tables, (count, p) = [rows.x, rows.y], rows.x.values.shape
+    sums = cross_products([rows.x.values, rows.y.values], rows.weights)
+    require_squarable(tables, sums.scatter.diagonal())
+    cov, mean = sums.cov, sums.mean
+    # Rounding under 1% of each deviation can hide no axis of a well-conditioned set.
+    coarsest = max(SINGLE, *rows.x.precision.tolist(), *rows.y.precision.tolist())
+    if np.count_nonzero(100 * coarsest * abs(mean) >= whiten.standard_deviations(cov)):
+        grain = _grain(_examined(tables), mean, cov.diagonal())
+        whitened = whiten.whiten_covariance(cov, p, grain, whiten.rounding_of(count))
+    else:
+        whitened = whiten.whiten_stack(cov, p)
+    conditioning = min(whitened.x.conditioning, whitened.y.conditioning)
+    return (whitened, mean, None) if conditioning > whiten.WELL_CONDITIONED else None
+
+
+def _by_square_root(
+    rows: Rows, tables: list[Table], n: float
+) -> tuple[whiten.Whitened, Array, Controls | None]:
+    """The same without squaring, after regressing out any controls."""
     with np.errstate(all="ignore"):
-        mean, root = square_root(values, rows.weights)
+        mean, root = square_root([table.values for table in tables], rows.weights)
         root /= np.sqrt(n - 1)
         variances = np.einsum("ij,ij->j", root, root)
     require_squarable(tables, variances)
-    grain, controls = _grain(precision, mean, variances), None
+    grain, controls = _grain(_examined(tables), mean, variances), None
+    rounding = whiten.rounding_of(len(rows.x.values))
     if rows.controls is not None:
         c = len(rows.controls.names)
         root, grain, slopes, axes = whiten.partial_root(root, c, grain, rounding)
         controls, mean = Controls(rows.controls.names, mean[:c], slopes, axes), mean[c:]
-    whitened = whiten.whiten_root(root, p, grain, rounding)
-    return Problem(whitened, rows.x.names, rows.y.names, n, mean, controls, **facts)
+    return whiten.whiten_root(root, len(rows.x.names), grain, rounding), mean, controls
+
+
+def _examined(tables: list[Table]) -> Array:
+    """Each column's precision, by its values too. That is slow, and a wide table has no need."""
+    found = (of_digits(t.values) if len(t.values) > len(t.names) else 0 for t in tables)
+    return np.concatenate(list(map(np.maximum, (t.precision for t in tables), found)))
 
 
 def _grain(precision: Array, mean: Array, variances: Array) -> Array:

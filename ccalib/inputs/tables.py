@@ -13,10 +13,10 @@ import pandas as pd
 
 from ..core import Array
 from ..errors import listing, require_choice, unknown_name
-from .precision import of_bits, of_type
+from .precision import of_type
 
 
-@dataclass(frozen=True)
+@dataclass
 class Table:
     """Numbers with column names; ``precision`` is each column's relative rounding error."""
 
@@ -124,18 +124,18 @@ def as_table(data: Any, role: str) -> Table:
             repeated = listing(names[names.duplicated()].unique())
             raise ValueError(f"{role} has more than one column named {repeated}. Keep one of each.")
         values = _numbers(frame, role)
-        precision: Any = [of_type(dtype) for dtype in frame.dtypes]
+        precision = np.array([of_type(dtype) for dtype in frame.dtypes])
         if stored := frame.attrs.get("precision"):  # read_table found it in the file
             precision = np.maximum(precision, [stored.get(name, 0) for name in names])
     else:
         values = _as_matrix(data, role)
         names = numbered(prefix, values.shape[1])
-        precision = of_type(values.dtype)
+        precision = np.full(len(names), of_type(values.dtype))
         if values.dtype.kind not in "fiub":
             values = _numbers(pd.DataFrame(values, columns=names), role)
     if not len(names):
         raise ValueError(f"{role} has no variables. Give it at least one column.")
-    return Table(role, values, names, index, np.maximum(precision, of_bits(values)))
+    return Table(role, values, names, index, precision)
 
 
 def as_labels(labels: Any, role: str, count: int, index: pd.Index | None) -> pd.Series:
@@ -239,12 +239,12 @@ def require_finite(tables: Sequence[Table], remedy: str = "Pass missing='drop'")
 
 def require_squarable(tables: Sequence[Table], squares: Array) -> None:
     """Explain sums of squares that are not finite or have vanished, if the data are to blame."""
-    suspect = ~((squares > 1e-290) & (squares < 1e290))
-    if not suspect.any() or not len(tables[0].values):
+    sound = (squares > 1e-290) & (squares < 1e290)
+    if np.count_nonzero(sound) == len(sound) or not len(tables[0].values):
         return
     require_finite(tables)
     columns = [(n, t.values[:, i]) for t in tables for i, n in enumerate(t.names)]
-    for i in np.flatnonzero(suspect):
+    for i in np.flatnonzero(~sound):
         name, values = columns[i]
         extent = float(values.max()) - float(values.min())
         if not np.isfinite(squares[i]) or extent > 1e100 or 0 < extent < 1e-100:

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from ..errors import warn
-from ..inputs.precision import SINGLE, of_digits
 from ..inputs.tables import as_names
 from . import cells
 from .grid import Grid, read_grid
@@ -127,9 +126,6 @@ def table_of_grid(
         if first.tolist() not in (list(range(len(first))), list(range(1, len(first) + 1))):
             frame.index = pd.Index(first.tolist())
     frame.attrs["notes"] = notes
-    floats = frame.select_dtypes(float)
-    if singles := list(floats.columns[of_digits(floats.to_numpy(float)) > 0]):
-        frame.attrs["precision"] = dict.fromkeys(singles, SINGLE)
     return frame
 
 

@@ -12,7 +12,9 @@ SINGLES = frame().astype("float32").assign(total=lambda table: table.a + table.b
 
 
 @pytest.mark.parametrize("prepare", [pd.DataFrame, Moments.from_data])
-@pytest.mark.parametrize("spell", [str, lambda value: f"{value:.16g}"], ids=["csv", "excel"])
+@pytest.mark.parametrize(
+    "spell", [str, *(f"{{:.{digits}g}}".format for digits in (16, 12, 9))], ids=["csv", 16, 12, 9]
+)
 def test_a_total_of_singles_is_collinear(spell, prepare):
     read = {name: [float(spell(v)) for v in column.to_numpy()] for name, column in SINGLES.items()}
     with pytest.warns(CCAWarning, match="collinear"):
@@ -27,3 +29,37 @@ def test_long_whole_numbers_keep_their_variation():
     fit = cca(Moments.from_data(table), x=["a", "stamp"], y=["d", "e"])
     expected = exact_correlations(np.c_[table.a, counts], table[["d", "e"]])
     assert_allclose(fit.correlations, expected)
+
+
+@pytest.mark.parametrize("prepare", [pd.DataFrame, Moments.from_data])
+@pytest.mark.parametrize(
+    ("centre", "steps"),
+    [
+        (3086419.75, np.arange(60) % 3 / 4),
+        (1e9, np.sin(np.arange(60))),
+        (1.0, np.arange(60) / 2**40),
+    ],
+    ids=["quarters", "far from zero", "finer than a single"],
+)
+def test_a_column_that_barely_varies_keeps_its_variation(centre, steps, prepare):
+    table = frame().assign(stamp=centre + steps)
+    fit = cca(prepare(table), x=["a", "stamp"], y=["d", "e"])
+    expected = exact_correlations(table[["a", "stamp"]], table[["d", "e"]])
+    assert_allclose(fit.correlations, expected)
+
+
+@pytest.mark.parametrize("spell", [float, str])
+def test_shares_in_single_precision_have_a_constant_sum(spell):
+    parts = np.random.default_rng(0).random((60, 5), dtype="float32")
+    whole = (parts / parts.sum(axis=1, keepdims=True)).sum(axis=1)
+    table = frame().assign(whole=[float(spell(value)) for value in whole])
+    assert table.whole.nunique() > 1
+    with pytest.warns(CCAWarning, match="'whole' is constant"):
+        assert cca(table, x=["a", "whole"], y=["d", "e"]).x.rank == 1
+
+
+def test_a_total_whose_precision_is_lost_gets_a_note():
+    doubles = SINGLES.astype(float)
+    fit = cca((doubles - doubles.mean()) / doubles.std(), x=["a", "b", "total"], y=["d", "e"])
+    assert "X is nearly collinear" in repr(fit) and "Y is nearly" not in repr(fit)
+    assert not cca(doubles, x=["a", "b"], y=["d", "e"]).notes
