@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..core import Array
 from ..errors import listing
-from ..inputs.tables import positions
+from ..inputs.tables import as_frame, as_names, positions
 from .guards import import_extra
 
 NEXT_DAY = " +24h"
@@ -19,8 +19,9 @@ _AXES = {
     "time": ("time", "valid_time"),
     "lat": ("lat", "latitude"),
     "lon": ("lon", "longitude"),
-    "level": ("level", "pressure_level", "isobaricInhPa"),
+    "level": ("level", "pressure_level", "isobaricInhPa", "plev", "lev", "pressure", "isobaric"),
 }
+_PER_HECTOPASCAL = {"pa": 100, "hpa": 1, "mb": 1, "mbar": 1, "millibar": 1, "millibars": 1}
 _METRES, _GEOPOTENTIAL = ("m", "gpm", "metres", "meters"), ("m2s-2", "m2/s2")
 _BATCH_VALUES = 2**20
 File = str | PathLike[str]
@@ -56,6 +57,7 @@ def heights_at_stations(
     >>> us = datasets.stations("us")
     >>> gridded.heights_at_stations("hgt.1962.nc", us, hour=0)  # doctest: +SKIP
     """
+    stations = as_frame(stations, "stations")
     positions(["lat", "lon"], stations.columns)
     files = [paths] if isinstance(paths, str | PathLike) else list(paths)
     if not files:
@@ -135,20 +137,27 @@ def _times(field: Any, name: str) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(times.to_numpy())
 
 
+def _units(variable: Any) -> str:
+    return "".join(c for c in str(variable.attrs.get("units", "")).lower() if c not in " *^")
+
+
 def _height_field(dataset: Any, name: str, level: float) -> tuple[Any, float]:
     found = [variable for variable in ("hgt", "z", "gh") if variable in dataset]
     if not found:
         raise ValueError(f"{name} holds {listing(dataset.data_vars)}, but no 'hgt', 'z' or 'gh'.")
     field = dataset[found[0]]
-    units = "".join(c for c in field.attrs.get("units", "").lower() if c not in " *^")
-    if units not in _METRES + _GEOPOTENTIAL:
+    if (units := _units(field)) not in _METRES + _GEOPOTENTIAL:
         raise ValueError(f"{found[0]!r} in {name} has units {units!r}; expected m or m**2 s**-2.")
     names = {alias: axis for axis, aliases in _AXES.items() for alias in aliases}
-    field = field.rename({a: names[a] for a in field.coords if names.get(a, a) not in field.coords})
+    for alias in sorted(field.coords, key=lambda alias: alias not in names):
+        axis = names.get(alias, "level" if _units(field[alias]) in _PER_HECTOPASCAL else alias)
+        field = field if axis in field.coords else field.rename({alias: axis})
     if "level" in field.coords:
-        if level not in (levels := np.atleast_1d(field["level"].values).tolist()):
+        scale = _PER_HECTOPASCAL.get(_units(field["level"]), 1)
+        levels = (np.atleast_1d(field["level"].values).astype(float) / scale).round(4).tolist()
+        if level not in levels:
             raise ValueError(f"{name} has levels {listing(levels)}, not {level}. Change level=.")
-        field = field.sel(level=level) if "level" in field.dims else field
+        field = field.isel(level=levels.index(level)) if "level" in field.dims else field
     if set(field.dims) != {"time", "lat", "lon"}:
         raise ValueError(
             f"{name} has axes {listing(field.dims)}; expected time, latitude, longitude and "
@@ -158,9 +167,10 @@ def _height_field(dataset: Any, name: str, level: float) -> tuple[Any, float]:
 
 
 def _days(table: pd.DataFrame) -> pd.DatetimeIndex:
-    if not isinstance(table.index, pd.DatetimeIndex):
+    index = table.index.to_timestamp() if isinstance(table.index, pd.PeriodIndex) else table.index
+    if not isinstance(index, pd.DatetimeIndex):
         raise ValueError("The table must be indexed by date. Use pandas.to_datetime on its index.")
-    days = table.index.normalize().rename("date")
+    days = index.normalize().rename("date")
     if not days.is_unique:
         day = days[days.duplicated()][0]
         raise ValueError(f"{day:%Y-%m-%d} occurs more than once. Keep one row for each day.")
@@ -168,7 +178,10 @@ def _days(table: pd.DataFrame) -> pd.DatetimeIndex:
 
 
 def day_pairs(
-    heights: pd.DataFrame, *, months: Iterable[int] = (6, 7, 8), years: Iterable[int] | None = None
+    heights: pd.DataFrame,
+    *,
+    months: int | Iterable[int] = (6, 7, 8),
+    years: int | Iterable[int] | None = None,
 ) -> pd.DataFrame:
     """Set each day :math:`t` beside day :math:`t + 1`, where both are present and in season.
 
@@ -183,10 +196,10 @@ def day_pairs(
     >>> gridded.day_pairs(pd.DataFrame({"Uccle": [5700, 5710, 5650]}, days)).values.tolist()
     [[5700, 5710]]
     """
-    days = _days(heights)
-    wanted = days.month.isin(list(months)) & (years is None or days.year.isin(list(years)))
+    days = _days(heights := as_frame(heights, "heights"))
+    wanted = days.month.isin(as_names(months)) & (years is None or days.year.isin(as_names(years)))
     today = heights.set_axis(days)[wanted].sort_index()
-    tomorrow = today.shift(-1, freq=pd.Timedelta(days=1)).add_suffix(NEXT_DAY)
+    tomorrow = today.shift(-1, freq=pd.DateOffset(days=1)).add_suffix(NEXT_DAY)  # 23 to 25 h
     pairs = today.join(tomorrow, how="inner")
     if pairs.empty:
         raise ValueError("No two consecutive days lie in those months and years. Widen them.")

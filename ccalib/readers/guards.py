@@ -9,7 +9,10 @@ from ..errors import require_memory
 
 MAX_BYTES = 50_000_000
 MAX_CELLS = 10_000_000
-IN_CHUNKS = "Read it in pieces: Moments.from_data(pandas.read_csv(path, chunksize=100_000))."
+IN_CHUNKS = (
+    "Save it as CSV if it is not, and read that in pieces: "
+    "Moments.from_data(pandas.read_csv(path, chunksize=100_000))."
+)
 
 
 def check_size(n_bytes: int = 0, n_cells: int = 0) -> None:

@@ -1,18 +1,24 @@
 """Tell the header and the data of a table from the titles and footnotes around them."""
 
 import re
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 from statistics import median_high, mode
 
 from ..errors import warn
 from .cells import NOTE, is_number, is_word
 from .grid import Grid
 
-TOTAL = re.compile(r"(?i)((grand )?totals?|sum|mean|median|sd|std):?")
-PROSE = re.compile(r"^[A-Z][a-z]+(,? [a-z]{2,})+$| (of|the|and|for|from|in|by|on|with) ")
+TOTAL = re.compile(
+    r"(?i)((grand|overall|column) )?(totals?|sums?|means?|averages?|avg\.?|medians?|all|overall"
+    r"|variance|s\.?d\.?|std\.?|(std?\.?|standard)[ _]?(dev|err)\w*\.?):?"
+)
+# These could label a case, so they count only next to one of the above.
+_SUMMARY = re.compile(r"(?i)(m|n|count|min\w*|max\w*|range|var|cv|sem?|s\.e\.|\d\d%)\.?:?")
+_PHRASE = re.compile(" (of|the|and|for|from|in|by|on|with) ")
+PROSE = re.compile(rf"^[A-Z][a-z]+(,? [a-z]{{2,}})+$|{_PHRASE.pattern}")
 
 
-def mend_separators(grid: Grid) -> None:
+def mend_separators(grid: Grid, header: int | str | None = "auto") -> None:
     """Split rows that have spaces in place of tabs, and a header separated unlike its rows."""
     words = {line: " ".join(row).split() for line, row in islice(grid.rows.items(), 100)}
     data = [i for i, row in words.items() if 2 * sum(map(is_number, row)) >= len(row)]
@@ -30,12 +36,18 @@ def mend_separators(grid: Grid) -> None:
     if data[0] - 1 in above and all(
         len(grid.rows[line]) < len(grid.rows[data[0]]) for line in above
     ):
-        _split_header(grid, above[-1], grid.rows[data[0]])
+        _split_header(grid, above[-1], grid.rows[data[0]], header)
 
 
-def _split_header(grid: Grid, line: int, below: list[str]) -> None:
+def _split_header(grid: Grid, line: int, below: list[str], header: int | str | None) -> None:
     row, text = grid.rows[line], grid.text(line).removeprefix("# ")
-    title = NOTE.match(text) or PROSE.search(text)
+    title = header != line and (NOTE.match(text) or PROSE.search(text))
+    doubtful = title and header == "auto" and not (NOTE.match(text) or _PHRASE.search(text))
+    if doubtful and len(text.split()) == len(below) > 2:
+        warn(
+            f"Line {line}, {text[:80]!r}, could be names or a title, and was read as a title. "
+            f"Pass header={line} or skip=[{line}]."
+        )
     # R writes one name too few above its row names.
     labelled = is_word(below[0])
     if title or (len(row) == len(below) - 1 > 1 and (labelled or below[0] == "1")):
@@ -107,7 +119,7 @@ def _numbers_are_names(grid: Grid, line: int) -> bool:
     return named
 
 
-def drop_footer(grid: Grid) -> None:
+def drop_footer(grid: Grid, totals: bool = True) -> None:
     """Set aside footnotes and totals, from the last line up to the last row of data."""
     top = list(islice(grid.rows.values(), 100))
     votes = [0] * max(map(len, top), default=0)
@@ -117,6 +129,7 @@ def drop_footer(grid: Grid) -> None:
     numeric = [j for j, vote in enumerate(votes) if vote > 0]
     lines = list(grid.rows)
     footer: dict[int, bool] = {}  # whether each line could have been data
+    summaries: list[int] = []
     while len(lines) > 1:
         line = lines.pop()
         row = grid.rows[line]
@@ -125,7 +138,7 @@ def drop_footer(grid: Grid) -> None:
         numbers = sum(map(is_number, measures))
         if NOTE.match(grid.text(line)) and (numbers < len(numeric) or len(row) != len(votes)):
             footer[line] = numbers > 0 and len(row) == len(votes)
-        elif TOTAL.fullmatch(label) and numbers and all(label not in grid.rows[i] for i in lines):
+        elif totals and numbers and line in (summaries := summaries or _summaries(grid, line)):
             footer[line] = True
         elif (
             not numbers
@@ -139,3 +152,16 @@ def drop_footer(grid: Grid) -> None:
             footer = {i: doubt and any(map(is_number, grid.rows[i])) for i, doubt in footer.items()}
     for line in sorted(footer):
         grid.set_aside(line, footer[line])
+
+
+def _summaries(grid: Grid, last: int) -> list[int]:
+    """The lines that end at this one and hold statistics of the columns, such as Mean, SD, N."""
+    labels = {line: next(filter(None, row)) for line, row in grid.rows.items() if line <= last}
+
+    def is_summary(line: int) -> bool:
+        label = labels[line]
+        known = TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label)
+        return bool(known) and all(label not in grid.rows[i] for i in labels if i < line)
+
+    lines = list(takewhile(is_summary, reversed(labels)))
+    return lines if any(TOTAL.fullmatch(labels[line]) for line in lines) else []

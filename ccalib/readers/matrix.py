@@ -96,6 +96,8 @@ def read_matrix(
             found = read_data_set(table_of_grid(grid, header, decimal, set()))
         else:
             found = _from_print(grid, header, diagonal, decimal)
+            if not diagonal:
+                _question_diagonal(found, triangle, " ".join([path.stem, *found.notes]))
     keep = list(range(len(found.names)))
     if variables is not None:
         keep = positions(as_names(variables), pd.Index(found.names))
@@ -105,8 +107,7 @@ def read_matrix(
         matrix = matrix * np.outer(found.sd[keep], found.sd[keep])
     if found.sizes is not None:
         sizes = found.sizes[keep] if len(found.sizes) == len(found.names) else found.sizes
-        least = sample_size(sizes[:, keep])
-        n = least if n is None else n
+        n = sample_size(sizes[:, keep], n)
     if n is None and (stated := STATED_SIZE.search(" ".join(found.notes))):
         warn(f"The file says {stated[0]}. Pass n=, or the matrix is taken as a population.")
     mean = None if found.mean is None else found.mean[keep]
@@ -129,12 +130,6 @@ def _from_print(
     restore_diagonal(rows, columns, worded, diagonal, decimal)
     names = _names(rows, columns, grid)
     matrix = place(rows, diagonal, decimal)
-    variances = np.diag(matrix)
-    if not diagonal and 0.5 <= variances.min() < 0.99 and variances.max() <= 1:
-        warn(
-            f"The diagonal, {variances} from line {rows[0].line}, was read as variances. Pass "
-            "diagonal='variances' to confirm, or diagonal='ones' if it holds reliabilities."
-        )
     mean, sd = (_vector(statistics.get(kind), names, decimal) for kind in ("mean", "sd"))
     for line in sorted(grid.rows.keys() - {row.line for row in rows} - set(lines)):
         text = grid.text(line)
@@ -147,6 +142,28 @@ def _from_print(
     if bracketed := [cell for row in rows for cell in row.values if cell.startswith(("(", "["))]:
         notes.append(f"diagonal, read as ones: {' '.join(bracketed)}")
     return Contents(names, matrix, [row.line for row in rows], mean, sd, notes)
+
+
+def _question_diagonal(found: Contents, triangle: str | None, text: str) -> None:
+    """Warn if these could be correlations, with reliabilities or deviations on the diagonal."""
+    printed = found.matrix.diagonal()
+    rest = np.nan_to_num(_half(found.matrix, triangle) - np.diag(printed))
+    if np.allclose(printed, 1, 0, 0.01 if found.sd is None else 1e-12) or abs(rest).max() > 1:
+        return
+    if found.sd is not None:
+        doubtful = not np.allclose(printed, found.sd**2, 0.05, 0.01)
+    else:
+        as_in_papers = np.array_equal(rest, rest.round(4)) and np.median(printed) >= 0.5
+        declared = re.search(r"(?i)covar|(?<![a-z])cov(?![a-z])", text) and not re.search(
+            "(?i)corr|diagonal", text
+        )
+        doubtful = not declared and bool(as_in_papers or 0.5 <= printed.min() <= printed.max() <= 1)
+    if doubtful:
+        warn(
+            f"The diagonal, {printed} from line {found.lines[0]}, was read as variances. Pass "
+            "diagonal='variances' to confirm, or diagonal='ones' if the other entries are "
+            "correlations and it holds reliabilities or standard deviations."
+        )
 
 
 def _names(rows: list[Row], columns: list[str], grid: Grid) -> list[str]:

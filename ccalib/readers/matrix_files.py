@@ -68,12 +68,17 @@ def read_data_set(table: pd.DataFrame) -> Contents:
     return Contents(names, rows[names].to_numpy(float), lines, mean, sd, notes, parts.get("N"))
 
 
-def sample_size(sizes: np.ndarray) -> float | None:
-    """The least of the numbers of cases behind the correlations, which should be all the same."""
+def sample_size(sizes: np.ndarray, n: float | None = None) -> float | None:
+    """n if it is given; else the least number of cases, which should be the same throughout."""
     distinct = [int(size) if size % 1 == 0 else float(size) for size in np.unique(sizes[sizes > 0])]
     if len(distinct) > 1:
         warn(
             f"The correlations rest on different numbers of cases ({listing(distinct)}), so the "
             "tests will be inexact. If you can, compute them again with listwise deletion."
         )
-    return min(distinct, default=None)
+    if n is None and any(size % 1 for size in distinct):
+        warn(
+            f"N, {listing(distinct)}, is a sum of weights, which the tests would take for a count "
+            "of cases. Pass the number of cases as n=."
+        )
+    return min(distinct, default=None) if n is None else n

@@ -1,6 +1,6 @@
 """Read a file of observations into a DataFrame."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import count, zip_longest
 from os import PathLike
 from pathlib import Path
@@ -15,7 +15,7 @@ from ..inputs.tables import as_names
 from . import cells
 from .grid import Grid, read_grid
 from .layout import drop_footer, mend_separators, take_header
-from .matrix_files import row_kinds
+from .matrix_files import row_kinds, type_column
 from .statistical import FORMATS, read_statistical
 
 
@@ -73,7 +73,12 @@ def read_table(
     ['line 1: Two hens']
     """
     path = Path(path).expanduser()
-    marks = set(map(str, [missing] if isinstance(missing, str | int | float) else missing))
+    if isinstance(missing, Mapping):
+        raise ValueError(
+            "missing= takes a list of marks for all the columns. For a code in one column, read "
+            "the file and then use table.replace({'age': -99}, numpy.nan)."
+        )
+    marks = set(map(str, as_names(missing)))
     codes = [float(cells.as_python(m, ".")) for m in marks if cells.fits(m, ".")]
     if path.suffix.lower() in FORMATS:
         table = read_statistical(path, encoding)
@@ -92,14 +97,14 @@ def table_of_grid(
     grid: Grid, header: int | str | None, decimal: str | None, marks: set[str]
 ) -> pd.DataFrame:
     """Name the columns of a grid and convert them."""
-    mend_separators(grid)
+    mend_separators(grid, header)
     names = take_header(grid, header)
     for line, row in list(grid.rows.items())[:1]:
         if set(row) <= cells.DASHES | {""}:  # an underline, or units for columns that have none
             grid.set_aside(line, could_be_data=True)
     if marks:
         grid.rows = {i: ["NA" if c in marks else c for c in row] for i, row in grid.rows.items()}
-    drop_footer(grid)
+    drop_footer(grid, totals=not type_column(names or ()))  # a matrix data set needs its MEAN row
     if not grid.rows:
         raise ValueError(f"There are no rows below the names {names}. Check the file and header=.")
     lines = list(grid.rows)

@@ -153,3 +153,32 @@ def test_the_whole_field_is_never_in_memory(tmp_path):
     tracemalloc.stop()
     assert_allclose(heights, [[5856.75, 5520]])
     assert peak < path.stat().st_size / 10
+
+
+@pytest.mark.parametrize(
+    ("name", "units", "scale"), [("plev", "Pa", 100), ("lev", "", 1), ("isobaric3", "hPa", 1)]
+)
+def test_levels_under_other_names_and_units(tmp_path, name, units, scale):
+    with xr.open_dataset(ncep(tmp_path / "a.nc", "1962-06-01")) as original:
+        grid = original.rename(level=name)
+        grid[name] = (name, scale * grid[name].values, {"units": units})
+        grid.to_netcdf(tmp_path / "both.nc")
+        grid.isel({name: 0}).to_netcdf(tmp_path / "850.nc")
+    site = {"lat": [10], "lon": [20]}
+    assert gridded.heights_at_stations(tmp_path / "both.nc", site, hour=0).iloc[0, 0] == 550
+    with pytest.raises(ValueError, match="has levels 850.0, not 500"):
+        gridded.heights_at_stations(tmp_path / "850.nc", site, hour=0)
+    heights = gridded.heights_at_stations(tmp_path / "850.nc", site, hour=0, level=850)
+    assert heights.iloc[0, 0] == 900
+
+
+@pytest.mark.parametrize(
+    "days",
+    [
+        pd.date_range("2001-03-20", periods=10, tz="Europe/Brussels"),  # the clocks change
+        pd.period_range("2001-03-20", periods=10, freq="D"),
+    ],
+)
+def test_every_day_is_paired_with_the_next(days):
+    pairs = gridded.day_pairs(pd.DataFrame({"Uccle": range(10)}, days), months=3, years=2001)
+    assert pairs.to_numpy().tolist() == [[day, day + 1] for day in range(9)]

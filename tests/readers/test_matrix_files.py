@@ -93,3 +93,16 @@ def test_the_row_numbers_of_proc_print_are_not_a_variable(write):
     text = "Obs _TYPE_ _NAME_ a b\n1 N . 9 9\n2 CORR a 1 .5\n3 CORR b .5 1\n"
     moments = read_matrix(write(text))
     assert (moments.n, moments.cov.values.tolist()) == (9, [[1, 0.5], [0.5, 1]])
+
+
+def test_statistics_below_the_matrix_are_not_taken_for_totals(save):
+    moments = read_matrix(save(data_set(SAS, CORR=R, N=[100] * 4, MEAN=MEAN, STD=SD)))
+    assert_allclose(moments.mean, MEAN)
+    assert_allclose(moments.cov, S)
+
+
+def test_a_sum_of_weights_is_not_a_count(save):
+    path = save(data_set(SAS, N=[2992.5] * 4, CORR=R))
+    with pytest.warns(CCAWarning, match="2992.5, is a sum of weights.*n="):
+        read_matrix(path)
+    assert read_matrix(path, n=200).n == 200

@@ -196,3 +196,34 @@ def test_a_total_that_rounding_made_impossible_can_be_left_out(write):
     assert moments.mean.to_dict() == {"b": 2, "a": 1}
     with pytest.raises(ValueError, match="Did you mean 'total'"):
         read_matrix(path, variables=["a", "Total"])
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("a 2.1\nb .50 3.4\nc .30 .20 1.7\n", {}),
+        ("a .88\nb .50 .48\nc .30 .20 .79\n", {}),
+        (",SD,a,b,c\na,2,.68\nb,3,.50,.47\nc,4,.30,.20,.79\n", {}),
+        (",a,b,c\na,4,.5,.3\nb,3,9,.2\nc,2.4,2.4,16\n", {"triangle": "upper"}),
+    ],
+    ids=["deviations", "a low reliability", "reliabilities beside SD", "covariances below"],
+)
+def test_a_diagonal_beside_correlations_is_questioned(write, text, options):
+    with pytest.warns(CCAWarning, match="was read as variances.*diagonal='ones'"):
+        read_matrix(write(text), n=50, **options)
+    moments = read_matrix(write(text), n=50, diagonal="ones", **options)
+    assert_allclose(moments.corr, [[1, 0.5, 0.3], [0.5, 1, 0.2], [0.3, 0.2, 1]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Covariances\n\na 1.44\nb .50 2.25\n", ",SD,a,b\na,1.2,1.44\nb,1.5,.50,2.25\n"],
+    ids=["by the title", "by the deviations"],
+)
+def test_small_covariances_that_the_file_confirms(write, text):
+    assert_allclose(read_matrix(write(text), n=50).cov, [[1.44, 0.5], [0.5, 2.25]])
+
+
+def test_means_without_deviations_are_questioned(write):
+    with pytest.warns(CCAWarning, match="means but no standard deviations"):
+        read_matrix(write(",M,a,b\na,30,1\nb,70,.5,1\n"), n=50)

@@ -244,3 +244,33 @@ def test_a_line_number_may_be_any_integer(write):
     path = write("a,b\nc,d\n1,2\n3,4\n5,6\n")
     table = read_table(path, header=np.int64(2), skip=4)
     assert table.to_dict("list") == {"c": [1, 5], "d": [2, 6]}
+
+
+@pytest.mark.parametrize(
+    "labels", [["Mean", "SD", "N"], ["n", "Min", "Max", "Std. Dev."], ["All"], ["Average"]]
+)
+def test_a_closing_block_of_statistics_is_not_read_as_cases(write, labels):
+    path = write(CLEAN + "".join(f"{label},1.5,20\n" for label in labels))
+    with pytest.warns(CCAWarning, match="was left out") as caught:
+        assert_frame_equal(read_table(path), BIRDS)
+    assert len(caught) == len(labels)
+
+
+def test_a_last_case_may_be_called_max(write):
+    assert read_table(write(CLEAN + "Max,1.5,20\n"))["bird"].tolist() == [*BIRDS["bird"], "Max"]
+
+
+def test_names_that_read_like_a_title_are_questioned(write):
+    path = write("Height weight age\n170\t60\t30\n180\t75\t41\n")
+    with pytest.warns(CCAWarning, match=r"names or a title.*header=1 or skip=\[1\]"):
+        read_table(path)
+    assert list(read_table(path, header=1)) == ["Height", "weight", "age"]
+    assert read_table(path, skip=[1]).to_numpy().tolist() == [[170, 60, 30], [180, 75, 41]]
+
+
+def test_codes_for_missing_values_in_other_forms(write):
+    path = write("age,debt\n-99,-99\n30,5\n")
+    assert read_table(path, missing=np.int64(-99)).count().tolist() == [1, 1]
+    with pytest.raises(ValueError, match=r"table.replace\(\{'age': -99\}, numpy.nan\)"):
+        read_table(path, missing={"age": -99})
+    assert read_table(path).replace({"age": -99}, np.nan).count().tolist() == [1, 2]
