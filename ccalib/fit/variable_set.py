@@ -182,12 +182,14 @@ class VariableSet:
 
 def new_rows(problem: Problem, table: Any, controls: Any, role: str) -> tuple[Table, Array]:
     """Read rows of one set, with what both sets are expected to be, given any controls."""
-    rows = matching(table, problem.x_names if role == "X" else problem.y_names, role)
+    names = problem.x_names if role == "X" else problem.y_names
+    rows = matching(table, names, role, role in problem.named)
     mean, fitted = problem.mean, problem.controls
     if mean is None:
         warn(
             "These moments have no means, so the rows are taken to be deviations from them "
-            "(standardized, for a correlation matrix). Otherwise give Moments(..., mean=)."
+            "(standardized, for a correlation matrix). Otherwise give Moments(..., mean=), "
+            "with covariances: R * numpy.outer(sd, sd)."
         )
         mean = np.zeros(len(problem.x_names) + len(problem.y_names))
     if fitted is None:
@@ -201,6 +203,7 @@ def new_rows(problem: Problem, table: Any, controls: Any, role: str) -> tuple[Ta
             "A partial fit needs each row's control variables. Pass controls=, or include them "
             "in the table, under names that neither set uses."
         )
-    known = matching(table if controls is None else controls, fitted.names, "partial")
+    controls = table if controls is None else controls
+    known = matching(controls, fitted.names, "partial", "partial" in problem.named)
     require_same_rows([rows, known])
     return rows, mean + (known.values - fitted.mean) @ fitted.slopes

@@ -9,7 +9,7 @@ import pandas as pd
 from ..core import Array, Seed
 from ..errors import require_whole
 from ..inputs.problem import Rows
-from ..inputs.tables import as_labels
+from ..inputs.tables import as_frame, as_labels
 from .rows import is_number
 
 Split = tuple[Array, Array]
@@ -50,7 +50,7 @@ def _given_splits(folds: Any, rows: Rows, data: Any) -> Any:
     """A list of checked splits, or None if ``folds`` does not give splits."""
     if not isinstance(folds, str) and callable(getattr(folds, "split", None)):
         try:
-            folds = list(folds.split(data))
+            folds = list(folds.split(data if isinstance(data, np.ndarray) else as_frame(data, "X")))
         except (TypeError, ValueError) as error:
             raise ValueError(
                 f"The splitter in folds= failed: {error} If it needs groups or classes, pass "
@@ -81,10 +81,12 @@ def _positions(part: Any, rows: Rows) -> Array:
     kept = np.ones(len(rows.x.values), dtype=bool) if rows.complete is None else rows.complete
     if np.asarray(part).dtype == bool and np.shape(part) == kept.shape:
         part = np.flatnonzero(as_labels(part, "a mask in folds=", len(kept), rows.index))
-    part = np.asarray(part)
-    if part.ndim != 1 or part.dtype.kind not in "iu" or ((part < 0) | (part >= len(kept))).any():
+    by_position = rows.index is None or rows.index.equals(pd.RangeIndex(len(kept)))
+    labels, part = isinstance(part, pd.Index) and not by_position, np.asarray(part)
+    whole = part.ndim == 1 and part.dtype.kind in "iu"
+    if labels or not whole or ((part < 0) | (part >= len(kept))).any():
         raise ValueError(
             f"Each side of a split in folds= must list row positions from 0 to {len(kept) - 1}, "
-            "or be a mask of the rows. Index labels will not do."
+            "or be a mask of the rows. Index labels will not do: use data.index.isin(labels)."
         )
     return (kept.cumsum() - 1)[part[kept[part]]]

@@ -121,7 +121,7 @@ def permutation_test(
     centred = _exchangeable_rows(rows, fit, blocks is not None, strata)
     n = len(centred[0])
     groups = [] if blocks is None and strata is None else _exchangeable(blocks, strata, rows)
-    _warn_if_few([len(group) for group in groups] or [n], blocks is not None)
+    few = _warn_if_few([len(group) for group in groups] or [n], blocks is not None)
     # Groups of one shape are stacked, so that thousands of matched pairs need no long loop.
     stacks = [np.array(list(alike)) for _, alike in groupby(groups, np.shape)]
     u, v = sorted(_bases(fit, centred), key=lambda basis: basis.shape[1])
@@ -143,11 +143,7 @@ def permutation_test(
             done += size
             bar.update(size)
     pairs, null = fit.correlations.index, np.vstack(kept)
-    if len(null) > _TOO_FEW_ARRANGEMENTS and np.allclose(null[:, 0], observed[0], INDISTINCT, 0):
-        warn(
-            "No shuffle changed the statistic, so this test cannot reject. Each set must vary "
-            "inside the groups of within=, and one that fills the sample needs its own ridge."
-        )
+    _warn_if_tied(null[:, 0], observed[0], few)
     return PermutationResult(
         pd.Series(np.maximum.accumulate(as_large / (n_resamples + 1)), pairs, name="p_value"),
         pd.Series(observed, pairs, name="statistic"),
@@ -214,11 +210,28 @@ def _exchangeable(blocks: Any, strata: Array | None, rows: Rows) -> list[Array]:
     return groups
 
 
-def _warn_if_few(sizes: list[int], blocked: bool) -> None:
+def _warn_if_few(sizes: list[int], blocked: bool) -> bool:
     count = math.prod(math.factorial(min(size, _TOO_FEW_ARRANGEMENTS)) for size in sizes)
     if count <= _TOO_FEW_ARRANGEMENTS:
         remedy = "blocks= moves whole blocks; to shuffle the rows inside each, use within=."
         warn(
             f"There are only {count} arrangements, so the p-value cannot fall much below "
             f"1/{count}, however strong the relation. {remedy if blocked else 'Use more rows.'}"
+        )
+    return count <= _TOO_FEW_ARRANGEMENTS
+
+
+def _warn_if_tied(null: Array, observed: float, explained: bool) -> None:
+    """Arrangements may be many and yet give few values, as when blocks share a treatment."""
+    ties = np.isclose(null, max(null.max(), observed), INDISTINCT, 0).sum()
+    if ties == len(null) > _TOO_FEW_ARRANGEMENTS:
+        warn(
+            "No shuffle changed the statistic, so this test cannot reject. Each set must vary "
+            "inside the groups of within=, and one that fills the sample needs its own ridge."
+        )
+    elif ties > max(10, len(null) / _TOO_FEW_ARRANGEMENTS) and not explained:
+        warn(
+            f"{ties} of {len(null)} shuffles tie for the largest statistic, so no arrangement "
+            f"seen has a p-value below about {ties / len(null):.2f}. The design has too few "
+            "distinct arrangements; it needs more blocks or cases of each kind."
         )

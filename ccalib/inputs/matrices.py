@@ -1,5 +1,6 @@
 """Recognize a correlation or covariance matrix that was passed where rows belong."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ _SPARE_ROWS, _LARGEST_LABELLED = 100, 2000
 # In a matrix data set of SAS or SPSS: the column that says what each row holds, and the one that
 # names its variable.
 ROW_KEYS = {"_TYPE_": "_NAME_", "ROWTYPE_": "VARNAME_"}
+_NUMBERED = re.compile(r"(?<=\d)[.)] +")  # the column of row "1. Femur" is headed "1" or "Femur"
 
 
 def require_rows(data: pd.DataFrame | Sequence[Table]) -> None:
@@ -47,18 +49,21 @@ def require_rows(data: pd.DataFrame | Sequence[Table]) -> None:
 def _blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterator[Array]:
     """The squares that could be the matrix: found by name, by shape or by a diagonal of ones."""
     wanted = [str(name).lower() for name in names]
+    known = set(wanted)
     for texts in (texts for texts in labels if texts.dtype.kind == "O"):
-        keys = [str(text).strip().lower() for text in texts]
-        first_row = {key: i for i, key in reversed(list(enumerate(keys)))}
+        whole = (str(text).strip().lower() for text in texts)
+        keys = [{text, *_NUMBERED.split(text, 1)} & known for text in whole]
+        first_row = {key: i for i in reversed(range(len(keys))) for key in keys[i]}
         rows = np.array([first_row.get(name, -1) for name in wanted], dtype=int)
         block = values[np.ix_(rows[rows >= 0], rows >= 0)]
         # Names that recur mark several matrices, or else cases that belong to a category.
-        if np.isin(keys, wanted).sum() == len(block) or _is_no_accident(block):
+        if sum(map(bool, keys)) == len(block) or _is_no_accident(block):
             yield block
-    top = values[: len(names), : len(values)]
-    lagged = np.array_equal(top[1:, :-1], top[:-1, 1:])  # a series and its lags begin symmetric
-    if len(values) == len(names) > 2 or (_is_no_accident(top) and not lagged):
-        yield top
+    side = min(values.shape)
+    for corner in (values[:side, :side], values[-side:, -side:]) if side else ():
+        lagged = np.array_equal(corner[1:, :-1], corner[:-1, 1:])  # a series' lags are symmetric
+        if len(values) == len(names) > 2 or (_is_no_accident(corner) and not lagged):
+            yield corner
     ones = abs(values - 1) < 1e-6
     unit = ones.any(axis=0) & (ones.sum(axis=0) <= 2)  # a second 1 may be a deviation
     block = values[np.ix_(len(values) - 1 - ones[::-1, unit].argmax(axis=0), unit)]
@@ -82,11 +87,13 @@ def _is_no_accident(block: Array) -> bool:
 
 
 def _is_mirrored(block: Array) -> bool:
-    """Tell whether a square is symmetric or a triangle, with no correlation beyond ±1."""
-    if np.isnan(block.diagonal()).all():  # correlations with the ones left blank
+    """Tell whether a square is symmetric, a triangle or two, with no correlation beyond ±1."""
+    if not np.nan_to_num(block.diagonal()).any():  # correlations with the ones left out
         block = np.where(np.eye(len(block)), 1, block)
     block = np.where(np.isfinite(block), block, 0)
     lower, upper, sd = np.tril(block, -1), np.triu(block, 1).T, np.sqrt(abs(block.diagonal()))
     mirrored = lower.any() != upper.any() or (lower.any() and _is_symmetric(block))
+    if len(block) > 2 and (sd == 1).all():  # a group's correlations in each half
+        mirrored |= np.count_nonzero(block % 1) == block.size - len(block)
     possible = (block.diagonal() > 0).all() and (abs(block) <= 1.01 * np.outer(sd, sd)).all()
     return bool(mirrored and possible)

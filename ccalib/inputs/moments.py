@@ -13,7 +13,7 @@ import pandas as pd
 from ..core import Array
 from ..core.sums import Sums, cross_products
 from ..core.whiten import rounding_of, standard_deviations, standardize
-from ..errors import listing, require_memory
+from ..errors import listing, require_memory, warn
 from .matrices import require_rows
 from .precision import of_digits
 from .tables import (
@@ -87,6 +87,12 @@ class Moments:
         self._has_mean = mean is not None
         zeros = np.zeros(len(table.names))
         origin = zeros if mean is None else _means(mean, table.names)
+        if n and abs(origin).max() > 1e-6 and np.allclose(self._cov.diagonal(), 1, 0, 1e-12):
+            warn(
+                "These are correlations with means but no standard deviations, so scores, "
+                "predictions and pooling will take every deviation to be 1. Give covariances, "
+                "R * numpy.outer(sd, sd), or a file with an SD column; or leave the means out."
+            )
         sums = Sums(n or 0, origin, zeros, self._cov * ((n or 1) - 1))
         self._part = _Part(table.names, sums, table.precision)
 
@@ -105,16 +111,17 @@ class Moments:
             return cls._from_part(_sum_partitions(table, missing))
         listed = isinstance(table, list | tuple) and len(table) > 0 and np.ndim(table[0]) == 2
         if not (listed or isinstance(table, Iterator) or hasattr(table, "read_next_batch")):
-            table = [as_pandas(table)]
-            require_rows(as_frame(table[0], "The data"))
-        total = None
+            return cls._from_part(_sum_chunk(as_pandas(table), missing, whole=True))
+        total, part = None, None
         for chunk in table:
-            if total is None and isinstance(chunk, pd.DataFrame) and chunk.index.dtype.kind == "O":
-                require_rows(chunk)  # without labels, a small chunk may look like one by chance
-            part = _sum_chunk(chunk, missing)
+            # Without labels, a small chunk may look like a matrix by chance.
+            labelled = isinstance(chunk, pd.DataFrame) and chunk.index.dtype.kind == "O"
+            part = _sum_chunk(chunk, missing, whole=labelled and total is None)
             total = part if total is None else total + part
         if total is None:
             raise ValueError("The iterator gave no chunks. Has it been used up already?")
+        if total is part:  # the only chunk
+            require_rows(as_frame(chunk, "The data"))
         return cls._from_part(total)
 
     @classmethod
@@ -272,8 +279,12 @@ def _validated(cov: Array, names: pd.Index, tolerance: float) -> Array:
     if not np.isfinite(cov).all():
         raise ValueError(
             f"The matrix has a missing or infinite value: {entry(~np.isfinite(cov))[2]}. Fill it "
-            "in (matrix.fillna(matrix.T) or read_matrix completes a triangle), or leave the "
-            "variable out if it is constant."
+            "in, or leave the variable out if it is constant. To complete a triangle, use "
+            "read_matrix, or name its rows as its columns and use matrix.fillna(matrix.T)."
+        )
+    if cov.any() and not cov.diagonal().any():
+        raise ValueError(
+            "The diagonal is all zeros. Put in the variances, or ones for correlations."
         )
     if (negative := cov.diagonal() < 0).any():
         raise ValueError(f"The variance of {listing(names[negative])} is negative. Correct it.")
@@ -305,7 +316,9 @@ def _validated(cov: Array, names: pd.Index, tolerance: float) -> Array:
     return cov
 
 
-def _sum_chunk(chunk: Any, missing: str) -> _Part:
+def _sum_chunk(chunk: Any, missing: str, whole: bool = False) -> _Part:
+    if whole:
+        require_rows(as_frame(chunk, "The data"))
     if isinstance(chunk, np.ndarray) and chunk.ndim == 2 and chunk.dtype.kind in "fiub":
         table = replace(as_table(chunk, "The data"), names=pd.RangeIndex(chunk.shape[1]))
     else:
@@ -326,12 +339,11 @@ def _sum_chunk(chunk: Any, missing: str) -> _Part:
 def _sum_partitions(collection: Any, missing: str) -> _Part:
     import dask
 
-    if hasattr(collection, "rechunk"):
-        whole_rows = collection.rechunk({1: -1}) if collection.ndim == 2 else collection
-        partitions = whole_rows.to_delayed().ravel()
-    else:
-        partitions = collection.to_delayed()
-    parts = [dask.delayed(_sum_chunk)(partition, missing) for partition in partitions]
+    is_array = hasattr(collection, "rechunk")
+    if is_array and collection.ndim == 2:  # whole rows, and a square whole: it may be a matrix
+        collection = collection.rechunk(-1 if operator.eq(*collection.shape) else {1: -1})
+    partitions = collection.to_delayed().ravel() if is_array else collection.to_delayed()
+    parts = [dask.delayed(_sum_chunk)(piece, missing, len(partitions) == 1) for piece in partitions]
     while len(parts) > 1:
         groups = [parts[i : i + 8] for i in range(0, len(parts), 8)]
         parts = [dask.delayed(reduce)(operator.add, group) for group in groups]

@@ -52,6 +52,7 @@ class Problem:
     # From moments only: the least share of a variable's variance that the controls leave.
     share_left: float | None = None
     weights_are_counts: bool = True
+    named: tuple[str, ...] = ()  # the roles whose variables came with names
 
     @property
     def n_controls(self) -> int:
@@ -152,6 +153,8 @@ def as_rows(
         require_rows(tables)
     _require_distinct(kept[0], kept[1])
     remark = "" if counts is None else " Weights are frequencies: n is their sum."
+    if counts is not None and counts.sum() < len(counts):
+        remark += " If they are shares, multiply them by len(weights) / weights.sum()."
     if complete is not None:
         gaps = pd.concat([pd.Series(np.isnan(t.values).sum(axis=0), t.names) for t in tables])
         remark += f" {(~complete).sum()} incomplete rows were dropped"
@@ -164,8 +167,9 @@ def as_rows(
 def _is_names(value: Any) -> bool:
     if isinstance(value, list | tuple):
         return all(isinstance(item, Hashable) for item in value)
-    is_text = isinstance(value, np.ndarray) and value.dtype.kind == "U"
-    return is_text or isinstance(value, str | int | np.integer | range | pd.Index)
+    if isinstance(value, np.ndarray | pd.api.extensions.ExtensionArray):
+        return all(isinstance(item, str) for item in value) and 0 < len(value) == len(set(value))
+    return isinstance(value, str | int | np.integer | range | pd.Index)
 
 
 def _roles(x: Any, y: Any, partial: Any) -> tuple[list[Hashable], list[Hashable], list[Hashable]]:
@@ -221,6 +225,7 @@ def whiten_rows(rows: Rows) -> Problem:
     quick = _by_cross_products(rows) if count > width and rows.controls is None else None
     whitened, mean, controls = quick or _by_square_root(rows, tables, n)
     problem = Problem(whitened, rows.x.names, rows.y.names, n, mean, controls, remark=rows.remark)
+    problem.named = tuple(table.role for table in tables if table.named)
     if rows.complete is not None:
         problem.n_dropped = int((~rows.complete).sum())
     if rows.weights is not None:
@@ -289,4 +294,6 @@ def _whiten_moments(
     share_left = (cov.diagonal()[varying] / variances[varying]).min(initial=1)
     known = mean[c:] if moments.mean is not None or moments.n is None else None
     x_names, y_names, dropped = names[c : c + p], names[c + p :], moments.n_dropped
-    return Problem(whitened, x_names, y_names, moments.n, known, controls, dropped, "", share_left)
+    problem = Problem(whitened, x_names, y_names, moments.n, known, controls, dropped)
+    problem.share_left, problem.named = share_left, ("X", "Y", "partial")
+    return problem

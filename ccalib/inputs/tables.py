@@ -25,6 +25,7 @@ class Table:
     names: pd.Index
     index: pd.Index | None
     precision: Array
+    named: bool = False  # whether the names are the user's, and not made up for an array
 
     def keep(self, rows: Array) -> "Table":
         index = None if self.index is None else self.index[rows]
@@ -62,6 +63,8 @@ def columns_of(frame: pd.DataFrame, names: Iterable[Hashable]) -> pd.DataFrame:
 def as_pandas(data: Any) -> Any:
     """Another library's table or column as pandas, with its labels; anything else as it is."""
     library = type(data).__module__.partition(".")[0]
+    if isinstance(data, dict):
+        return {name: _with_mask(column) for name, column in data.items()}
     if library in ("pandas", "builtins", "numpy"):
         return pd.DataFrame(data) if isinstance(data, np.ndarray) and data.dtype.names else data
     if library == "xarray" and hasattr(data, "data_vars"):
@@ -70,6 +73,8 @@ def as_pandas(data: Any) -> Any:
                 "The Dataset's variables have different dimensions, so rows would be repeated. "
                 "Select those with the same ones: data[[...]]."
             )
+        if not any(variable.dims for variable in data.values()):  # one row
+            return {name: variable.item() for name, variable in data.items()}
         return data.to_dataframe()[list(data.data_vars)]
     if library == "xarray":
         return data.to_pandas() if data.ndim <= 2 and data.indexes else data.to_numpy()
@@ -84,7 +89,12 @@ def as_pandas(data: Any) -> Any:
         return pd.DataFrame({name: table[name].to_numpy() for name in table.columns})
     if isinstance(table, narwhals.Series):
         return pd.Series(table.to_numpy(), name=table.name or None)
-    return data
+    return _with_mask(data)
+
+
+def _with_mask(data: Any) -> Any:
+    """Load a netCDF4 variable, whose gaps NumPy and pandas would take for numbers."""
+    return data[...] if hasattr(type(data), "set_auto_mask") and hasattr(data, "shape") else data
 
 
 def row_index(given: Any, converted: Any) -> pd.Index | None:
@@ -115,8 +125,12 @@ def as_frame(data: Any, role: str) -> pd.DataFrame:
 def as_table(data: Any, role: str) -> Table:
     """Read a table, a column or an array; plain numeric arrays are not copied."""
     prefix, index, given, data = role[0].lower(), None, data, as_pandas(data)
+    if isinstance(data, dict) and data and all(map(np.isscalar, data.values())):
+        data = pd.Series(data)  # a value for each row's label
+    named = isinstance(data, pd.DataFrame | dict)
     if isinstance(data, pd.Series):
-        data = data.to_frame(f"{prefix}1" if data.name is None else data.name)
+        named = data.name is not None
+        data = data.to_frame(data.name if named else f"{prefix}1")
     if isinstance(data, pd.DataFrame | dict):
         frame = as_frame(data, role)
         names, index = frame.columns, row_index(given, frame)
@@ -135,7 +149,7 @@ def as_table(data: Any, role: str) -> Table:
             values = _numbers(pd.DataFrame(values, columns=names), role)
     if not len(names):
         raise ValueError(f"{role} has no variables. Give it at least one column.")
-    return Table(role, values, names, index, precision)
+    return Table(role, values, names, index, precision, named)
 
 
 def as_labels(labels: Any, role: str, count: int, index: pd.Index | None) -> pd.Series:
@@ -160,6 +174,8 @@ def as_labels(labels: Any, role: str, count: int, index: pd.Index | None) -> pd.
 def _as_matrix(data: Any, role: str) -> Array:
     if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data if data.dtype.kind == "f" else data.astype(float), np.nan)
+    elif isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data)):
+        data = [np.ma.filled(np.ma.asarray(row) * 1.0, np.nan) for row in data]
     try:
         values = np.asarray(data)
     except ValueError:
@@ -180,9 +196,16 @@ def _numbers(frame: pd.DataFrame, role: str) -> Array:
     for i in awkward:
         column = frame.iloc[:, i]
         where = f"Variable {listing([column.name])} in {role}"
+        # These two conversions of pandas turn gaps into numbers.
+        dummies = "pandas.get_dummies" + " (after .dropna(), or gaps become zeros)" * column.hasnans
+        if column.dtype.kind in "mM":
+            raise ValueError(
+                f"{where} is not numeric: it holds dates or durations. Count days with "
+                "(column - column.min()) / pandas.Timedelta(days=1), or leave it out."
+            )
         if isinstance(column.dtype, pd.CategoricalDtype):
             raise ValueError(
-                f"{where} is categorical. Code it with pandas.get_dummies, or convert it with "
+                f"{where} is categorical. Code it with {dummies}, or convert it with "
                 ".astype(float) if its levels are quantities."
             )
         for row, value in column.dropna().items():
@@ -190,8 +213,7 @@ def _numbers(frame: pd.DataFrame, role: str) -> Array:
                 kind = "text" if isinstance(value, str) else type(value).__name__
                 raise ValueError(
                     f"{where} is not numeric: row {listing([row])} holds {kind}, {value!r}. "
-                    "Convert it with pandas.to_numeric, code it with pandas.get_dummies, or "
-                    "leave it out."
+                    f"Convert it with pandas.to_numeric, code it with {dummies}, or leave it out."
                 )
         frame.isetitem(i, column.astype(object).where(column.notna(), np.nan).to_numpy(float))
     plain = all(isinstance(dtype, np.dtype) for dtype in frame.dtypes)
@@ -214,10 +236,14 @@ def _require_same_index(indexes: dict[str, pd.Index | None]) -> None:
     labelled = [(role, index) for role, index in indexes.items() if index is not None]
     for (role, index), (other_role, other) in pairwise(labelled):
         if not other.equals(index):
+            by_label = (
+                "Match them by label with .align(..., join='inner', axis=0)"
+                if index.is_unique and other.is_unique
+                else "Labels repeat, so match them by a key that is different for each case"
+            )
             raise ValueError(
                 f"{role} and {other_role} have different indexes, so their rows may not be the "
-                "same cases. Match them by label with .align(..., join='inner', axis=0), or by "
-                "position with .to_numpy()."
+                f"same cases. {by_label}, or by position with .to_numpy()."
             )
 
 
@@ -282,7 +308,7 @@ def usable_rows(
     return tables, counts, complete
 
 
-def matching(data: Any, names: pd.Index, role: str) -> Table:
+def matching(data: Any, names: pd.Index, role: str, named: bool = False) -> Table:
     """New rows of known variables: by name from a table, by position from an array."""
     given, data = data, as_pandas(data)
     labelled = isinstance(given, dict) or row_index(given, data) is not None
@@ -291,6 +317,7 @@ def matching(data: Any, names: pd.Index, role: str) -> Table:
     data = _as_new_rows(data, names)
     if isinstance(data, pd.DataFrame):
         unnamed = names.equals(numbered(role[0].lower(), len(names)))
+        unnamed &= not named or data.columns.dtype.kind == "i"  # x1, x2, ... can be real names
         if not unnamed or names.isin(data.columns).any():
             data = columns_of(data, names)
     table = as_table(data, role)

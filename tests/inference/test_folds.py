@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ccalib
-from tests.support import frame, related
+from tests.support import frame, optional, related
 
 SETS = {"x": ["a", "b"], "y": ["d", "e"]}
 FORWARD = [(np.arange(end), np.arange(end, end + 15)) for end in (15, 30, 45)]
@@ -74,3 +74,23 @@ def test_folds_by_column_name_and_masks():
 def test_bad_folds(folds, message):
     with pytest.raises(ValueError, match=message):
         ccalib.cross_validate(*related(30, 2, 2), folds=folds)
+
+
+@pytest.mark.parametrize(
+    "hold", [lambda t: t.to_dict("list"), lambda t: optional("xarray").Dataset(t)]
+)
+def test_a_splitter_is_given_the_rows_and_not_the_variables(hold):
+    splitter = optional("sklearn.model_selection").TimeSeriesSplit(3)
+    found = ccalib.cross_validate(hold(frame()), folds=splitter, **SETS)
+    expected = ccalib.cross_validate(frame(), folds=FORWARD, **SETS)
+    assert_allclose(found.fold_scores, expected.fold_scores)
+
+
+def test_index_labels_are_not_taken_for_positions():
+    data = frame().iloc[::-1]
+    train, test = data.index[:45], data.index[45:]
+    with pytest.raises(ValueError, match=r"data.index.isin\(labels\)"):
+        ccalib.cross_validate(data, folds=[(train, test)], **SETS)
+    masks = data.index.isin(train), data.index.isin(test)
+    u, v = held_out_variates(data.loc[train], data.loc[test])
+    assert_allclose(ccalib.cross_validate(data, folds=[masks], **SETS).fold_scores, u.corr(v))

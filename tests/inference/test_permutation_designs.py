@@ -128,3 +128,13 @@ def test_shuffles_that_change_nothing_warn():
 def test_invalid_designs_are_refused(options, message):
     with pytest.raises(ValueError, match=message):
         ccalib.permutation_test(frame().assign(site=np.arange(60) % 3), x="a", y="d", **options)
+
+
+def test_blocks_that_share_a_treatment_leave_too_few_arrangements():
+    """Of the 20 ways to treat three sites of six, two give the largest correlation."""
+    site = np.repeat(np.arange(6), 10)
+    treated = (site < 3) * 1.0
+    outcome = 5 * treated + np.random.default_rng(0).standard_normal(60)
+    with pytest.warns(ccalib.CCAWarning, match="tie for the largest statistic"):
+        test = ccalib.permutation_test(treated, outcome, blocks=site, rng=0)
+    assert test.p_values[1] == pytest.approx(2 / 20, abs=0.012)  # four standard errors

@@ -261,3 +261,12 @@ def test_a_fit_that_cannot_fit_in_memory_is_refused_before_it_starts():
     huge = np.broadcast_to(np.float64(1), (10**6, 10**5))
     with pytest.raises(ValueError, match="GiB of memory"):
         ccalib.cca(huge, huge)
+
+
+def test_the_remedy_for_weights_that_are_shares(data):
+    weights = np.full(60, 1 / 60)
+    with pytest.raises(ValueError, match=r"len\(weights\) / weights.sum\(\)"):
+        cca(data, x=X, y=Y, weights=weights)
+    fit = cca(data, x=X, y=Y, weights=weights * len(weights) / weights.sum())
+    assert fit.n == 60
+    assert_allclose(fit.correlations, exact_correlations(data[X], data[Y]))

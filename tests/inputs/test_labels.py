@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import ccalib
 from ccalib import CCAWarning, Moments, cca, plots
-from tests.support import exact_correlations, frame, optional
+from tests.support import exact_correlations, frame, optional, residuals
 
 DATA, X, Y = frame(), ["a", "b", "c"], ["d", "e"]
 SITES = pd.Series(list("uvw") * 20, name="site")
@@ -196,3 +196,47 @@ def test_a_column_of_groups_may_be_named_by_a_number():
     by_name = ccalib.permutation_test(array, None, 19, 0, x=[0, 1, 2], y=[3, 4], within=5)
     by_column = ccalib.permutation_test(DATA[X], DATA[Y], 19, 0, within=SITES)
     assert_allclose(by_name.null_distribution, by_column.null_distribution)
+
+
+def test_align_is_not_offered_where_it_would_multiply_the_rows():
+    by_site = DATA.set_axis(SITES)
+    with pytest.raises(ValueError, match="Labels repeat") as refusal:
+        cca(by_site[X], by_site[Y].sort_index())
+    assert ".align" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("prepare", [lambda table: table, Moments.from_data])
+def test_names_like_those_given_to_arrays_are_names(prepare):
+    data = DATA.drop(columns="c").set_axis(["x1", "x2", "y1", "y2"], axis=1)
+    fit, rows = cca(prepare(data), x=["x1", "x2"], y=["y1", "y2"]), data[["x1", "x2"]]
+    for other in data[["y1", "y2"]], data[["x2", "x1"]].rename(columns=str.upper):
+        with pytest.raises(ValueError, match="no variable 'x1'"):
+            fit.predict(other)
+    assert_allclose(fit.predict(pd.DataFrame(rows.to_numpy())), fit.predict(rows))
+
+
+def test_a_fit_of_arrays_takes_any_table_by_position():
+    fit = cca(DATA[X].to_numpy(), DATA[Y].to_numpy())
+    renamed = DATA[X].set_axis(["y1", "y2", "y3"], axis=1)
+    assert_allclose(fit.predict(renamed), fit.predict(DATA[X].to_numpy()))
+
+
+def test_one_row_of_a_dataset_is_matched_by_name():
+    fit, row = cca(DATA, x=X, y=Y), optional("xarray").Dataset(DATA[X[::-1]]).isel(dim_0=4)
+    assert_allclose(fit.predict(row), fit.predict(DATA.iloc[[4]]))
+
+
+def test_weights_may_be_a_dict_by_row():
+    counts = dict(zip(DATA.index, [1, 2, 3] * 20, strict=True))
+    repeated = DATA.loc[DATA.index.repeat([1, 2, 3] * 20)]
+    fit = cca(DATA, x=X, y=Y, weights=counts)
+    assert_allclose(fit.correlations, exact_correlations(repeated[X], repeated[Y]))
+    with pytest.raises(ValueError, match="different indexes"):
+        cca(DATA, x=X, y=Y, weights=dict(reversed(counts.items())))
+
+
+@pytest.mark.parametrize("names", [np.array(["c"], dtype=object), DATA.columns[2:3].array])
+def test_controls_may_be_named_in_an_array(names):
+    sets = (residuals(DATA[side].to_numpy(), DATA["c"]) for side in (["a", "b"], Y))
+    fit = cca(DATA, x=["a", "b"], y=Y, partial=names)
+    assert_allclose(fit.correlations, exact_correlations(*sets))

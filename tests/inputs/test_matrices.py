@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import ccalib
 from ccalib import Moments, cca
-from tests.support import exact_correlations, related
+from tests.support import exact_correlations, optional, related
 
 DATA = pd.DataFrame(np.hstack(related(80, 4, 4)), columns=list("abcdefgh"))
 X, Y, R = list("abc"), list("def"), DATA.corr()
@@ -29,6 +29,12 @@ MATRICES = {
     "groups in a column": DATA.groupby(np.arange(80) % 4).corr().reset_index(),
     "SAS, with BY": DATA.groupby(np.arange(80) % 20).cov().reset_index(names=["by", "_NAME_"]),
     "with means and deviations": pd.concat([DATA.agg(["mean", "std"]), R]),
+    "ones made zero": R.mask(np.eye(8, dtype=bool), 0),
+    "a group in each half": R.where(BELOW, DATA[:40].corr()),
+    "numbered rows": pd.concat(
+        [DATA.agg(["mean", "std"]).T, R.where(BELOW & ~BELOW.T)], axis=1
+    ).set_axis([f"{i}. {name}" for i, name in enumerate(DATA, 1)]),
+    "below unlabelled means": pd.concat([DATA.agg(["mean", "std"]), DATA.cov()], ignore_index=True),
 }
 CALLS = {
     "cca": lambda m: cca(m, x=X, y=Y),
@@ -97,3 +103,31 @@ def test_rows_that_resemble_a_matrix_are_rows():
     for _ in range(100):
         ratings = pd.DataFrame(rng.integers(5, size=(12, 3)) / 4, columns=X)
         assert cca(ratings.assign(best=X * 4), x="a", y="b").n == 12
+
+
+def test_a_matrix_in_one_chunk_is_refused():
+    with pytest.raises(ValueError, match=REFUSAL):
+        Moments.from_data(iter([R.to_numpy()]))
+
+
+def test_a_matrix_computed_by_dask_is_refused():
+    table = optional("dask.dataframe").from_pandas(DATA, npartitions=2)
+    for matrix in table.corr(), optional("dask.array").from_array(DATA.cov().to_numpy(), chunks=3):
+        with pytest.raises(ValueError, match=REFUSAL):
+            Moments.from_data(matrix)
+
+
+def test_the_remedy_for_a_diagonal_of_zeros():
+    with pytest.raises(ValueError, match="diagonal is all zeros.*ones"):
+        Moments(MATRICES["ones made zero"], n=80)
+    assert_allclose(Moments(MATRICES["ones made zero"] + np.eye(8), n=80).cov, R)
+
+
+def test_means_without_deviations_warn_and_the_remedy_predicts_as_the_rows_do():
+    with pytest.warns(ccalib.CCAWarning, match=r"no standard deviations.*outer\(sd, sd\)"):
+        Moments(R, n=80, mean=DATA.mean())
+    moments = Moments(R * np.outer(DATA.std(), DATA.std()), n=80, mean=DATA.mean())
+    design = np.c_[np.ones(80), DATA[X]]
+    expected = design @ np.linalg.lstsq(design, DATA[Y])[0]
+    assert_allclose(cca(moments, x=X, y=Y).predict(DATA), expected)
+    assert Moments(R, n=80, mean=np.zeros(8)).n == 80  # standardized variables

@@ -1,0 +1,48 @@
+"""A gap stays a gap, whatever holds it and whichever remedy is followed."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from ccalib import Moments, cca
+from tests.support import exact_correlations, frame
+
+DATA, X, Y = frame(), ["a", "b", "c"], ["d", "e"]
+MASKED = np.ma.masked_array(DATA[X].to_numpy(), mask=np.arange(180) == 7)  # b in row 2
+COMPLETE = DATA.drop(index=2)
+
+
+def test_a_list_of_masked_rows():
+    fit = cca(list(MASKED), DATA[Y], missing="drop")
+    assert_allclose(fit.correlations, exact_correlations(COMPLETE[X], COMPLETE[Y]))
+    assert_allclose(Moments.from_data(list(MASKED), missing="drop").cov, COMPLETE[X].cov())
+
+
+def test_one_masked_row_is_not_predicted_from():
+    with pytest.raises(ValueError, match="missing values.*'x2'"):
+        cca(DATA[X].to_numpy(), DATA[Y]).predict(MASKED[2])
+
+
+def test_the_fill_values_of_netcdf_variables(tmp_path):
+    with pytest.importorskip("netCDF4").Dataset(tmp_path / "gaps.nc", "w") as file:
+        file.createDimension("case", len(DATA))
+        for name, column in zip(X, MASKED.T, strict=True):
+            file.createVariable(name, "f8", ("case",))[:] = column
+        for given, names in (file["b"], ["b"]), (file.variables, X):
+            fit = cca(given, DATA[Y], missing="drop")
+            assert_allclose(fit.correlations, exact_correlations(COMPLETE[names], COMPLETE[Y]))
+
+
+def test_the_remedy_for_dates_keeps_their_gaps():
+    column = pd.Series(pd.date_range("2001-01-01", periods=60)).mask(DATA.index == 2)
+    with pytest.raises(ValueError, match=r"column.min\(\)\) / pandas.Timedelta\(days=1\)"):
+        cca(column, DATA[Y])
+    fit = cca((column - column.min()) / pd.Timedelta(days=1), DATA[Y], missing="drop")
+    assert_allclose(fit.correlations, exact_correlations(COMPLETE.index.to_frame(), COMPLETE[Y]))
+
+
+@pytest.mark.parametrize("dtype", [object, "category"])
+def test_dummies_are_offered_with_a_word_about_gaps(dtype):
+    with pytest.raises(ValueError, match=r"get_dummies \(after .dropna\(\)"):
+        cca(pd.Series(["u", "v", None] * 20, dtype=dtype), DATA[Y])
