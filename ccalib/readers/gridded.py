@@ -170,7 +170,7 @@ def _days(table: pd.DataFrame) -> pd.DatetimeIndex:
     index = table.index.to_timestamp() if isinstance(table.index, pd.PeriodIndex) else table.index
     if not isinstance(index, pd.DatetimeIndex):
         raise ValueError("The table must be indexed by date. Use pandas.to_datetime on its index.")
-    days = index.normalize().rename("date")
+    days = index.tz_localize(None).normalize().rename("date")
     if not days.is_unique:
         day = days[days.duplicated()][0]
         raise ValueError(f"{day:%Y-%m-%d} occurs more than once. Keep one row for each day.")
@@ -199,8 +199,10 @@ def day_pairs(
     days = _days(heights := as_frame(heights, "heights"))
     wanted = days.month.isin(as_names(months)) & (years is None or days.year.isin(as_names(years)))
     today = heights.set_axis(days)[wanted].sort_index()
-    tomorrow = today.shift(-1, freq=pd.DateOffset(days=1)).add_suffix(NEXT_DAY)  # 23 to 25 h
+    tomorrow = today.shift(-1, freq=pd.Timedelta(days=1)).add_suffix(NEXT_DAY)
     pairs = today.join(tomorrow, how="inner")
     if pairs.empty:
         raise ValueError("No two consecutive days lie in those months and years. Widen them.")
-    return pairs
+    # Days are matched by the calendar: when clocks change, midnight may come twice or not at all.
+    zone, earlier = getattr(heights.index, "tz", None), np.ones(len(pairs), dtype=bool)
+    return pairs.tz_localize(zone, ambiguous=earlier, nonexistent="shift_forward")

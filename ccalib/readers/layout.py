@@ -1,19 +1,23 @@
 """Tell the header and the data of a table from the titles and footnotes around them."""
 
 import re
+from collections import Counter
 from itertools import islice, pairwise, takewhile
 from statistics import median_high, mode
 
-from ..errors import warn
+from ..errors import listing, warn
 from .cells import NOTE, is_number, is_word
 from .grid import Grid
 
-TOTAL = re.compile(
-    r"(?i)((grand|overall|column) )?(totals?|sums?|means?|averages?|avg\.?|medians?|all|overall"
-    r"|variance|s\.?d\.?|std\.?|(std?\.?|standard)[ _]?(dev|err)\w*\.?):?"
+_ASIDE = r"\.?( ?\(.*\))?:?"
+_SUM = r"((grand|overall|column) )?(totals?|sum|means?|median)"
+TOTAL = re.compile(rf"(?i)({_SUM}|s\.?d|std|(std?\.?|standard)[ _]?dev\w*){_ASIDE}")
+# These could label a case, so they are left out only next to one of the above.
+_SUMMARY = re.compile(
+    r"(?i)(all|overall|average|m|(valid )?n|count|(min|max)(imum)?|range|var(iance)?|cv|s\.?e\.?m?"
+    rf"|skew(ness)?|kurtosis){_ASIDE}"
 )
-# These could label a case, so they count only next to one of the above.
-_SUMMARY = re.compile(r"(?i)(m|n|count|min\w*|max\w*|range|var|cv|sem?|s\.e\.|\d\d%)\.?:?")
+_SUSPECT = re.compile(rf"(?i)({_SUM}|sub-?total|all|overall|average|avg){_ASIDE}")
 _PHRASE = re.compile(" (of|the|and|for|from|in|by|on|with) ")
 PROSE = re.compile(rf"^[A-Z][a-z]+(,? [a-z]{{2,}})+$|{_PHRASE.pattern}")
 
@@ -138,7 +142,11 @@ def drop_footer(grid: Grid, totals: bool = True) -> None:
         numbers = sum(map(is_number, measures))
         if NOTE.match(grid.text(line)) and (numbers < len(numeric) or len(row) != len(votes)):
             footer[line] = numbers > 0 and len(row) == len(votes)
-        elif totals and numbers and line in (summaries := summaries or _summaries(grid, line)):
+        elif (
+            totals
+            and numbers
+            and (line in summaries or line in (summaries := _summaries(grid, line)))
+        ):
             footer[line] = True
         elif (
             not numbers
@@ -152,16 +160,33 @@ def drop_footer(grid: Grid, totals: bool = True) -> None:
             footer = {i: doubt and any(map(is_number, grid.rows[i])) for i, doubt in footer.items()}
     for line in sorted(footer):
         grid.set_aside(line, footer[line])
+    if totals:
+        _question_totals(grid)
+
+
+def _question_totals(grid: Grid) -> None:
+    """Warn of statistics among the cases. A label that recurs is a category, unless a total."""
+    labels = {line: next(filter(None, row)) for line, row in grid.rows.items()}
+    counts = Counter(labels.values())
+    doubtful = {label for label in counts if counts[label] == 1 or "total" in label.lower()}
+    doubtful = set(filter(_SUSPECT.fullmatch, doubtful))
+    lines = [i for i in labels if labels[i] in doubtful and any(map(is_number, grid.rows[i]))]
+    if lines:
+        warn(
+            f"Line {lines[0]}, {grid.text(lines[0])[:80]!r}, was read as a case. Leave out any "
+            f"lines that hold statistics of the columns, with skip=[{listing(lines)}] and so on."
+        )
 
 
 def _summaries(grid: Grid, last: int) -> list[int]:
     """The lines that end at this one and hold statistics of the columns, such as Mean, SD, N."""
-    labels = {line: next(filter(None, row)) for line, row in grid.rows.items() if line <= last}
+    above = (line for line in reversed(grid.rows) if line <= last)
+    lines = list(takewhile(lambda line: _is_labelled(grid, line, TOTAL, _SUMMARY), above))
+    return lines if any(_is_labelled(grid, line, TOTAL) for line in lines) else []
 
-    def is_summary(line: int) -> bool:
-        label = labels[line]
-        known = TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label)
-        return bool(known) and all(label not in grid.rows[i] for i in labels if i < line)
 
-    lines = list(takewhile(is_summary, reversed(labels)))
-    return lines if any(TOTAL.fullmatch(labels[line]) for line in lines) else []
+def _is_labelled(grid: Grid, line: int, *patterns: re.Pattern[str]) -> bool:
+    """Tell whether a line begins with such a label, and one that is new in its column."""
+    j, label = next((j, cell) for j, cell in enumerate(grid.rows[line]) if cell)
+    earlier = (row[j : j + 1] for i, row in grid.rows.items() if i < line)
+    return any(pattern.fullmatch(label) for pattern in patterns) and [label] not in earlier

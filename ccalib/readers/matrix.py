@@ -22,6 +22,8 @@ from .table import table_of_grid
 from .triangle import numbers, place, restore_diagonal
 
 STATED_SIZE = re.compile(r"\b([Nn]|obs) ?= ?\d+(,\d{3})*")
+_OF_COVARIANCES = re.compile(r"(?i)covariance|(?<![a-z])cov(?![a-z])")
+_OF_CORRELATIONS = re.compile(r"(?i)correlation|reliabilit|alpha|α")
 
 
 class PrintedMoments(Moments):
@@ -95,9 +97,10 @@ def read_matrix(
         if any(map(type_column, grid.rows.values())):  # such a data set, exported
             found = read_data_set(table_of_grid(grid, header, decimal, set()))
         else:
+            text = " ".join([path.stem, *map(grid.text, grid.rows)])
             found = _from_print(grid, header, diagonal, decimal)
             if not diagonal:
-                _question_diagonal(found, triangle, " ".join([path.stem, *found.notes]))
+                _question_diagonal(found, triangle, text)
     keep = list(range(len(found.names)))
     if variables is not None:
         keep = positions(as_names(variables), pd.Index(found.names))
@@ -150,15 +153,16 @@ def _question_diagonal(found: Contents, triangle: str | None, text: str) -> None
     rest = np.nan_to_num(_half(found.matrix, triangle) - np.diag(printed))
     if np.allclose(printed, 1, 0, 0.01 if found.sd is None else 1e-12) or abs(rest).max() > 1:
         return
-    if found.sd is not None:
-        doubtful = not np.allclose(printed, found.sd**2, 0.05, 0.01)
+    if found.sd is None:  # papers round their correlations
+        plausible = np.array_equal(rest, rest.round(4)) and np.median(printed) >= 0.5
     else:
-        as_in_papers = np.array_equal(rest, rest.round(4)) and np.median(printed) >= 0.5
-        declared = re.search(r"(?i)covar|(?<![a-z])cov(?![a-z])", text) and not re.search(
-            "(?i)corr|diagonal", text
-        )
-        doubtful = not declared and bool(as_in_papers or 0.5 <= printed.min() <= printed.max() <= 1)
-    if doubtful:
+        plausible = not np.allclose(printed, found.sd**2, 0.05, 0.01)
+    plausible |= 0.5 <= printed.min() <= printed.max() <= 1
+    if (
+        triangle
+        or _OF_CORRELATIONS.search(text)
+        or (plausible and not _OF_COVARIANCES.search(text))
+    ):
         warn(
             f"The diagonal, {printed} from line {found.lines[0]}, was read as variances. Pass "
             "diagonal='variances' to confirm, or diagonal='ones' if the other entries are "

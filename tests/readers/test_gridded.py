@@ -176,9 +176,16 @@ def test_levels_under_other_names_and_units(tmp_path, name, units, scale):
     "days",
     [
         pd.date_range("2001-03-20", periods=10, tz="Europe/Brussels"),  # the clocks change
+        pd.date_range("2001-03-27 12:00", periods=10, tz="America/Havana"),  # and at midnight
         pd.period_range("2001-03-20", periods=10, freq="D"),
     ],
 )
 def test_every_day_is_paired_with_the_next(days):
-    pairs = gridded.day_pairs(pd.DataFrame({"Uccle": range(10)}, days), months=3, years=2001)
+    pairs = gridded.day_pairs(pd.DataFrame({"Uccle": range(10)}, days), months=[3, 4], years=2001)
     assert pairs.to_numpy().tolist() == [[day, day + 1] for day in range(9)]
+
+
+def test_one_month_and_a_time_zone_are_kept():
+    days = pd.date_range("2001-06-29", periods=4, tz="Europe/Brussels")
+    pairs = gridded.day_pairs(pd.DataFrame({"Uccle": range(4)}, days), months=7)
+    assert pairs.index.tolist() == [days[2]]

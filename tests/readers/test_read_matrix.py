@@ -205,8 +205,19 @@ def test_a_total_that_rounding_made_impossible_can_be_left_out(write):
         ("a .88\nb .50 .48\nc .30 .20 .79\n", {}),
         (",SD,a,b,c\na,2,.68\nb,3,.50,.47\nc,4,.30,.20,.79\n", {}),
         (",a,b,c\na,4,.5,.3\nb,3,9,.2\nc,2.4,2.4,16\n", {"triangle": "upper"}),
+        (",SD,a,b,c\na,.91,.85\nb,.88,.50,.78\nc,.95,.30,.20,.91\n", {}),
+        ("a .88\nb .50 .78\nc .30 .20 .79\nNote. Age was a covariate.\n", {}),
+        ("Correlations and deviations\n\na .45 .50 .30\nb .50 1.9 .20\nc .30 .20 .4\n", {}),
     ],
-    ids=["deviations", "a low reliability", "reliabilities beside SD", "covariances below"],
+    ids=[
+        "deviations",
+        "low alpha",
+        "alpha and SD",
+        "halves",
+        "alpha near SD²",
+        "covariate",
+        "title",
+    ],
 )
 def test_a_diagonal_beside_correlations_is_questioned(write, text, options):
     with pytest.warns(CCAWarning, match="was read as variances.*diagonal='ones'"):
@@ -217,8 +228,12 @@ def test_a_diagonal_beside_correlations_is_questioned(write, text, options):
 
 @pytest.mark.parametrize(
     "text",
-    ["Covariances\n\na 1.44\nb .50 2.25\n", ",SD,a,b\na,1.2,1.44\nb,1.5,.50,2.25\n"],
-    ids=["by the title", "by the deviations"],
+    [
+        "Covariances\n\na 1.44\nb .50 2.25\n",
+        ",SD,a,b\na,1.2,1.44\nb,1.5,.50,2.25\n",
+        "Covariances, with variances on the diagonal\n\na 1.44\nb .50 2.25\n",
+    ],
+    ids=["by the title", "by the deviations", "by a longer title"],
 )
 def test_small_covariances_that_the_file_confirms(write, text):
     assert_allclose(read_matrix(write(text), n=50).cov, [[1.44, 0.5], [0.5, 2.25]])

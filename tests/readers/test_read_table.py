@@ -247,7 +247,13 @@ def test_a_line_number_may_be_any_integer(write):
 
 
 @pytest.mark.parametrize(
-    "labels", [["Mean", "SD", "N"], ["n", "Min", "Max", "Std. Dev."], ["All"], ["Average"]]
+    "labels",
+    [
+        ["Mean", "SD", "N"],
+        ["n", "Min", "Max", "Std. Dev."],
+        ["Total (n=3)"],
+        ["Mean", "Skewness", "CV (%)", "Valid N"],
+    ],
 )
 def test_a_closing_block_of_statistics_is_not_read_as_cases(write, labels):
     path = write(CLEAN + "".join(f"{label},1.5,20\n" for label in labels))
@@ -274,3 +280,31 @@ def test_codes_for_missing_values_in_other_forms(write):
     with pytest.raises(ValueError, match=r"table.replace\(\{'age': -99\}, numpy.nan\)"):
         read_table(path, missing={"age": -99})
     assert read_table(path).replace({"age": -99}, np.nan).count().tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("labels", [["All"], ["Average"], ["Mean", "Gini index"]])
+def test_a_line_that_may_be_a_statistic_is_kept_with_a_warning(write, labels):
+    path = write(CLEAN + "".join(f"{label},1.5,20\n" for label in labels))
+    with pytest.warns(CCAWarning, match=r"Line 5.*was read as a case.*skip=\[5\]"):
+        assert len(read_table(path)) == 3 + len(labels)
+    assert_frame_equal(read_table(path, skip=[5, 6]), BIRDS)
+
+
+@pytest.mark.parametrize(
+    ("last", "closing"),
+    [
+        ("Minnesota", "Total,,9\n"),
+        ("50%", "Mean,,3\nN,,3\n"),
+        ("Utah", "Total,,9\nMore below\nMean,,3\n"),
+    ],
+)
+def test_the_cases_end_where_the_statistics_begin(write, last, closing):
+    with pytest.warns(CCAWarning, match="was left out"):
+        table = read_table(write(f"state,coast,score\nIowa,N,2\nOhio,N,3\n{last},Y,4\n{closing}"))
+    assert table["state"].tolist() == ["Iowa", "Ohio", last]
+
+
+def test_subtotals_are_questioned_and_categories_are_not(write):
+    with pytest.warns(CCAWarning, match=r"read as a case.*skip=\[2, 4\]"):
+        read_table(write("sex,score\n" + "Total,9\nWomen,4\n" * 2))
+    assert len(read_table(write("rating,score\n" + "Average,9\nPoor,4\n" * 2))) == 4
