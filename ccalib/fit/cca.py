@@ -7,6 +7,7 @@ import numpy as np
 from ..core.solver import INDISTINCT, Solution, oriented, solve
 from ..core.whiten import ILL_CONDITIONED
 from ..errors import listing, warn
+from ..inputs.precision import SINGLE
 from ..inputs.problem import Problem, as_problem
 from .result import CCAResult
 
@@ -141,6 +142,11 @@ def _input_notes(problem: Problem, ridge: tuple[float, float]) -> list[str]:
                 f"In {role}, {listing(names[involved])} are collinear. The fit and its tests use "
                 f"the true rank, {axes.rank} of {len(names)}; the coefficients of these variables "
                 "are one choice among many. Remove the redundant ones to make them unique."
+            )
+        elif role in problem.single and not k and 0 < axes.conditioning < SINGLE:
+            notes.append(
+                f"{role} is nearly collinear and stored in single precision, so the fit may rest "
+                "on rounding. Remove any variable that was computed from others."
             )
         elif problem.share_left and problem.share_left * axes.conditioning < ILL_CONDITIONED:
             weight = np.abs(axes.directions[:, axes.lengths.argmin()])

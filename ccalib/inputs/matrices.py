@@ -1,5 +1,6 @@
 """Recognize a correlation or covariance matrix that was passed where rows belong."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 
@@ -46,6 +47,13 @@ def require_rows(data: pd.DataFrame | Sequence[Table]) -> None:
         )
 
 
+def require_rows_in_chunk(chunk: pd.DataFrame) -> None:
+    """The same on stronger evidence, since a small chunk may look like a matrix by chance."""
+    square = len(chunk) == chunk.shape[1] and all(dtype.kind == "f" for dtype in chunk.dtypes)
+    if chunk.index.dtype.kind == "O" or (square and _is_no_accident(chunk.to_numpy(float))):
+        require_rows(chunk)
+
+
 def _blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterator[Array]:
     """The squares that could be the matrix: found by name, by shape or by a diagonal of ones."""
     wanted = [str(name).lower() for name in names]
@@ -59,6 +67,10 @@ def _blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterator[Arra
         # Names that recur mark several matrices, or else cases that belong to a category.
         if sum(map(bool, keys)) == len(block) or _is_no_accident(block):
             yield block
+            if 2 * len(block) > len(values):  # a few cases may share the names of columns
+                yield from _halves(block)
+    if len(values) == len(names) and set(values.diagonal()) in ({0}, {1}):
+        yield from _halves(values)
     side = min(values.shape)
     for corner in (values[:side, :side], values[-side:, -side:]) if side else ():
         lagged = np.array_equal(corner[1:, :-1], corner[:-1, 1:])  # a series' lags are symmetric
@@ -69,6 +81,14 @@ def _blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterator[Arra
     block = values[np.ix_(len(values) - 1 - ones[::-1, unit].argmax(axis=0), unit)]
     if _is_no_accident(block):
         yield block
+
+
+def _halves(block: Array) -> Iterator[Array]:
+    """Each half as correlations: papers put other things on the diagonal and in the other half."""
+    for half in np.tril(block, -1), np.triu(block, 1):
+        fractions = np.count_nonzero(np.nan_to_num(half) % 1)  # sparse rows have few
+        if len(block) > 2 and fractions > 0.7 * math.comb(len(block), 2):
+            yield half + np.eye(len(block))
 
 
 def _is_symmetric(block: Array) -> bool:
@@ -87,13 +107,11 @@ def _is_no_accident(block: Array) -> bool:
 
 
 def _is_mirrored(block: Array) -> bool:
-    """Tell whether a square is symmetric, a triangle or two, with no correlation beyond ±1."""
-    if not np.nan_to_num(block.diagonal()).any():  # correlations with the ones left out
+    """Tell whether a square is symmetric or a triangle, with no correlation beyond ±1."""
+    if np.isnan(block.diagonal()).all():  # correlations with the ones left blank
         block = np.where(np.eye(len(block)), 1, block)
     block = np.where(np.isfinite(block), block, 0)
     lower, upper, sd = np.tril(block, -1), np.triu(block, 1).T, np.sqrt(abs(block.diagonal()))
     mirrored = lower.any() != upper.any() or (lower.any() and _is_symmetric(block))
-    if len(block) > 2 and (sd == 1).all():  # a group's correlations in each half
-        mirrored |= np.count_nonzero(block % 1) == block.size - len(block)
     possible = (block.diagonal() > 0).all() and (abs(block) <= 1.01 * np.outer(sd, sd)).all()
     return bool(mirrored and possible)

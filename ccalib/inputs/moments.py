@@ -2,9 +2,10 @@
 
 import numbers
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..core import Array
 from ..core.sums import Sums, cross_products
 from ..core.whiten import rounding_of, standard_deviations, standardize
 from ..errors import listing, require_memory, warn
-from .matrices import require_rows
+from .matrices import require_rows, require_rows_in_chunk
 from .precision import of_digits
 from .tables import (
     as_frame,
@@ -111,12 +112,10 @@ class Moments:
             return cls._from_part(_sum_partitions(table, missing))
         listed = isinstance(table, list | tuple) and len(table) > 0 and np.ndim(table[0]) == 2
         if not (listed or isinstance(table, Iterator) or hasattr(table, "read_next_batch")):
-            return cls._from_part(_sum_chunk(as_pandas(table), missing, whole=True))
+            return cls._from_part(_sum_chunk(table, missing, require_rows))
         total, part = None, None
         for chunk in table:
-            # Without labels, a small chunk may look like a matrix by chance.
-            labelled = isinstance(chunk, pd.DataFrame) and chunk.index.dtype.kind == "O"
-            part = _sum_chunk(chunk, missing, whole=labelled and total is None)
+            part = _sum_chunk(chunk, missing, require_rows_in_chunk if total is None else None)
             total = part if total is None else total + part
         if total is None:
             raise ValueError("The iterator gave no chunks. Has it been used up already?")
@@ -316,9 +315,9 @@ def _validated(cov: Array, names: pd.Index, tolerance: float) -> Array:
     return cov
 
 
-def _sum_chunk(chunk: Any, missing: str, whole: bool = False) -> _Part:
-    if whole:
-        require_rows(as_frame(chunk, "The data"))
+def _sum_chunk(chunk: Any, missing: str, check: Callable | None = None) -> _Part:
+    if check:
+        check(as_frame(chunk := as_pandas(chunk), "The data"))
     if isinstance(chunk, np.ndarray) and chunk.ndim == 2 and chunk.dtype.kind in "fiub":
         table = replace(as_table(chunk, "The data"), names=pd.RangeIndex(chunk.shape[1]))
     else:
@@ -343,7 +342,8 @@ def _sum_partitions(collection: Any, missing: str) -> _Part:
     if is_array and collection.ndim == 2:  # whole rows, and a square whole: it may be a matrix
         collection = collection.rechunk(-1 if operator.eq(*collection.shape) else {1: -1})
     partitions = collection.to_delayed().ravel() if is_array else collection.to_delayed()
-    parts = [dask.delayed(_sum_chunk)(piece, missing, len(partitions) == 1) for piece in partitions]
+    checks = chain([require_rows if len(partitions) == 1 else require_rows_in_chunk], repeat(None))
+    parts = [dask.delayed(_sum_chunk)(*job) for job in zip(partitions, repeat(missing), checks)]
     while len(parts) > 1:
         groups = [parts[i : i + 8] for i in range(0, len(parts), 8)]
         parts = [dask.delayed(reduce)(operator.add, group) for group in groups]

@@ -53,6 +53,7 @@ class Problem:
     share_left: float | None = None
     weights_are_counts: bool = True
     named: tuple[str, ...] = ()  # the roles whose variables came with names
+    single: tuple[str, ...] = ()  # those with a variable stored in single precision
 
     @property
     def n_controls(self) -> int:
@@ -168,7 +169,8 @@ def _is_names(value: Any) -> bool:
     if isinstance(value, list | tuple):
         return all(isinstance(item, Hashable) for item in value)
     if isinstance(value, np.ndarray | pd.api.extensions.ExtensionArray):
-        return all(isinstance(item, str) for item in value) and 0 < len(value) == len(set(value))
+        is_text = value.dtype.kind in "UO" and all(isinstance(item, str) for item in value)
+        return is_text and len(value) == len(set(value))
     return isinstance(value, str | int | np.integer | range | pd.Index)
 
 
@@ -226,6 +228,8 @@ def whiten_rows(rows: Rows) -> Problem:
     whitened, mean, controls = quick or _by_square_root(rows, tables, n)
     problem = Problem(whitened, rows.x.names, rows.y.names, n, mean, controls, remark=rows.remark)
     problem.named = tuple(table.role for table in tables if table.named)
+    if not quick:
+        problem.single = tuple(table.role for table in tables if table.precision.max() >= SINGLE)
     if rows.complete is not None:
         problem.n_dropped = int((~rows.complete).sum())
     if rows.weights is not None:

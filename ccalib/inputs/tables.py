@@ -198,9 +198,10 @@ def _numbers(frame: pd.DataFrame, role: str) -> Array:
         where = f"Variable {listing([column.name])} in {role}"
         # These two conversions of pandas turn gaps into numbers.
         dummies = "pandas.get_dummies" + " (after .dropna(), or gaps become zeros)" * column.hasnans
-        if column.dtype.kind in "mM":
+        if pd.api.types.infer_dtype(column).startswith(("date", "period", "timedelta")):
             raise ValueError(
-                f"{where} is not numeric: it holds dates or durations. Count days with "
+                f"{where} is not numeric: it holds dates or durations. Make dates timestamps "
+                "(pandas.to_datetime, or .dt.to_timestamp() for periods) and count days with "
                 "(column - column.min()) / pandas.Timedelta(days=1), or leave it out."
             )
         if isinstance(column.dtype, pd.CategoricalDtype):

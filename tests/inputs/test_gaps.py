@@ -11,6 +11,7 @@ from tests.support import exact_correlations, frame
 DATA, X, Y = frame(), ["a", "b", "c"], ["d", "e"]
 MASKED = np.ma.masked_array(DATA[X].to_numpy(), mask=np.arange(180) == 7)  # b in row 2
 COMPLETE = DATA.drop(index=2)
+DAYS = pd.Series(pd.date_range("2001-01-01", periods=60)).mask(DATA.index == 2)
 
 
 def test_a_list_of_masked_rows():
@@ -34,10 +35,18 @@ def test_the_fill_values_of_netcdf_variables(tmp_path):
             assert_allclose(fit.correlations, exact_correlations(COMPLETE[names], COMPLETE[Y]))
 
 
-def test_the_remedy_for_dates_keeps_their_gaps():
-    column = pd.Series(pd.date_range("2001-01-01", periods=60)).mask(DATA.index == 2)
+@pytest.mark.parametrize(
+    ("column", "timestamps"),
+    [
+        (DAYS, pd.to_datetime),
+        (DAYS.dt.date, pd.to_datetime),
+        (DAYS.dt.to_period("D"), lambda column: column.dt.to_timestamp()),
+    ],
+)
+def test_the_remedy_for_dates_keeps_their_gaps(column, timestamps):
     with pytest.raises(ValueError, match=r"column.min\(\)\) / pandas.Timedelta\(days=1\)"):
         cca(column, DATA[Y])
+    column = timestamps(column)
     fit = cca((column - column.min()) / pd.Timedelta(days=1), DATA[Y], missing="drop")
     assert_allclose(fit.correlations, exact_correlations(COMPLETE.index.to_frame(), COMPLETE[Y]))
 

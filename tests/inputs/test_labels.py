@@ -240,3 +240,8 @@ def test_controls_may_be_named_in_an_array(names):
     sets = (residuals(DATA[side].to_numpy(), DATA["c"]) for side in (["a", "b"], Y))
     fit = cca(DATA, x=["a", "b"], y=Y, partial=names)
     assert_allclose(fit.correlations, exact_correlations(*sets))
+
+
+def test_an_empty_array_of_names_is_no_control():
+    fit = cca(DATA, x=X, y=Y, partial=np.setdiff1d(X, X))
+    assert_allclose(fit.correlations, exact_correlations(DATA[X], DATA[Y]))

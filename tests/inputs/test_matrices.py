@@ -31,6 +31,8 @@ MATRICES = {
     "with means and deviations": pd.concat([DATA.agg(["mean", "std"]), R]),
     "ones made zero": R.mask(np.eye(8, dtype=bool), 0),
     "a group in each half": R.where(BELOW, DATA[:40].corr()),
+    "halves with a zero, and reliabilities": R.where(BELOW, 0.1).round(1) - 0.2 * np.eye(8),
+    "covariances below correlations": DATA.cov().where(BELOW, R),
     "numbered rows": pd.concat(
         [DATA.agg(["mean", "std"]).T, R.where(BELOW & ~BELOW.T)], axis=1
     ).set_axis([f"{i}. {name}" for i, name in enumerate(DATA, 1)]),
@@ -66,6 +68,7 @@ def test_every_function_refuses_every_form(form, call):
         lambda: cca(R.to_numpy()[:, 1:3], R.to_numpy()[:, 5:7]),
         lambda: cca(DATA.cov().to_numpy()[:, :2], DATA.cov().to_numpy()[:, 2:5]),
         lambda: Moments.from_data([R, R]),
+        lambda: Moments.from_data([R.to_numpy(), R.to_numpy()]),
         lambda: cca(R.to_dict("list"), x=X, y=Y),
         lambda: Moments.from_data(np.corrcoef(DATA.T).tolist()),
         lambda: ccalib.discriminant(R[X], [0, 1] * 4),
@@ -112,7 +115,8 @@ def test_a_matrix_in_one_chunk_is_refused():
 
 def test_a_matrix_computed_by_dask_is_refused():
     table = optional("dask.dataframe").from_pandas(DATA, npartitions=2)
-    for matrix in table.corr(), optional("dask.array").from_array(DATA.cov().to_numpy(), chunks=3):
+    array = optional("dask.array").from_array(DATA.cov().to_numpy(), chunks=3)
+    for matrix in table.corr(), array, optional("dask.dataframe").from_pandas(R, npartitions=2):
         with pytest.raises(ValueError, match=REFUSAL):
             Moments.from_data(matrix)
 
@@ -131,3 +135,10 @@ def test_means_without_deviations_warn_and_the_remedy_predicts_as_the_rows_do():
     expected = design @ np.linalg.lstsq(design, DATA[Y])[0]
     assert_allclose(cca(moments, x=X, y=Y).predict(DATA), expected)
     assert Moments(R, n=80, mean=np.zeros(8)).n == 80  # standardized variables
+
+
+def test_a_few_cases_may_be_named_like_columns():
+    """Each country's share of trade with three of the countries; none with itself."""
+    shares = np.random.default_rng(0).random((40, 8)) * (1 - np.eye(40, 8))
+    table = pd.DataFrame(shares, [*X, *map(str, range(37))], DATA.columns)
+    assert_allclose(cca(table, x=X, y=Y).correlations, exact_correlations(table[X], table[Y]))

@@ -63,3 +63,10 @@ def test_a_total_whose_precision_is_lost_gets_a_note():
     fit = cca((doubles - doubles.mean()) / doubles.std(), x=["a", "b", "total"], y=["d", "e"])
     assert "X is nearly collinear" in repr(fit) and "Y is nearly" not in repr(fit)
     assert not cca(doubles, x=["a", "b"], y=["d", "e"]).notes
+
+
+def test_a_total_of_singles_that_were_then_centred_is_questioned():
+    rows = np.random.default_rng(0).normal(5500, 50, (200, 5)).astype(np.float32)
+    parts = np.c_[rows[:, :2], rows[:, 0] + rows[:, 1]]
+    with pytest.warns(CCAWarning, match="nearly collinear and stored in single.*Remove any"):
+        cca(parts - parts.mean(axis=0), rows[:, 2:])
