@@ -153,11 +153,13 @@ def _height_field(dataset: Any, name: str, level: float) -> tuple[Any, float]:
         axis = names.get(alias, "level" if _units(field[alias]) in _PER_HECTOPASCAL else alias)
         field = field if axis in field.coords else field.rename({alias: axis})
     if "level" in field.coords:
-        scale = _PER_HECTOPASCAL.get(_units(field["level"]), 1)
-        levels = (np.atleast_1d(field["level"].values).astype(float) / scale).round(4).tolist()
-        if level not in levels:
-            raise ValueError(f"{name} has levels {listing(levels)}, not {level}. Change level=.")
-        field = field.isel(level=levels.index(level)) if "level" in field.dims else field
+        stored = np.atleast_1d(field["level"].values).astype(float)
+        scale = _PER_HECTOPASCAL.get(_units(field["level"]), 100 if stored.max() > 2000 else 1)
+        if not len(at := np.flatnonzero(np.isclose(stored / scale, level) | (stored == level))):
+            raise ValueError(
+                f"{name} has levels {listing(stored / scale)}, not {level}. Change level=."
+            )
+        field = field.isel(level=at[0]) if "level" in field.dims else field
     if set(field.dims) != {"time", "lat", "lon"}:
         raise ValueError(
             f"{name} has axes {listing(field.dims)}; expected time, latitude, longitude and "

@@ -2,22 +2,22 @@
 
 import re
 from collections import Counter
-from itertools import islice, pairwise, takewhile
+from itertools import dropwhile, islice, pairwise, takewhile
 from statistics import median_high, mode
 
-from ..errors import listing, warn
+from ..errors import warn
 from .cells import NOTE, is_number, is_word
 from .grid import Grid
 
 _ASIDE = r"\.?( ?\(.*\))?:?"
 _SUM = r"((grand|overall|column) )?(totals?|sum|means?|median)"
 TOTAL = re.compile(rf"(?i)({_SUM}|s\.?d|std|(std?\.?|standard)[ _]?dev\w*){_ASIDE}")
-# These could label a case, so they are left out only next to one of the above.
+# These could label a case, so they are left out only below one of the above.
 _SUMMARY = re.compile(
     r"(?i)(all|overall|average|m|(valid )?n|count|(min|max)(imum)?|range|var(iance)?|cv|s\.?e\.?m?"
-    rf"|skew(ness)?|kurtosis){_ASIDE}"
+    rf"|skew(ness)?|kurtosis|iqr|mode|(25|50|75)%){_ASIDE}"
 )
-_SUSPECT = re.compile(rf"(?i)({_SUM}|sub-?total|all|overall|average|avg){_ASIDE}")
+_SUSPECT = re.compile(rf"(?i)({_SUM}|(.* )?(sub-?)?total|all( all)*|overall|average|avg){_ASIDE}")
 _PHRASE = re.compile(" (of|the|and|for|from|in|by|on|with) ")
 PROSE = re.compile(rf"^[A-Z][a-z]+(,? [a-z]{{2,}})+$|{_PHRASE.pattern}")
 
@@ -161,20 +161,22 @@ def drop_footer(grid: Grid, totals: bool = True) -> None:
     for line in sorted(footer):
         grid.set_aside(line, footer[line])
     if totals:
-        _question_totals(grid)
+        _question_totals(grid, above_totals=any(footer.values()))
 
 
-def _question_totals(grid: Grid) -> None:
+def _question_totals(grid: Grid, above_totals: bool) -> None:
     """Warn of statistics among the cases. A label that recurs is a category, unless a total."""
-    labels = {line: next(filter(None, row)) for line, row in grid.rows.items()}
+    labels = {i: " ".join(takewhile(is_word, filter(None, row))) for i, row in grid.rows.items()}
     counts = Counter(labels.values())
-    doubtful = {label for label in counts if counts[label] == 1 or "total" in label.lower()}
-    doubtful = set(filter(_SUSPECT.fullmatch, doubtful))
-    lines = [i for i in labels if labels[i] in doubtful and any(map(is_number, grid.rows[i]))]
-    if lines:
+    labels = {i: text for i, text in labels.items() if counts[text] == 1 or "total" in text.lower()}
+    named = [i for i, text in labels.items() if TOTAL.fullmatch(text) or _SUMMARY.fullmatch(text)]
+    lines = {i for i, text in labels.items() if _SUSPECT.fullmatch(text)}
+    if lines or (above_totals and named and named[-1] == max(grid.rows)):
+        lines.update(named)
+    if found := sorted(i for i in lines if any(map(is_number, grid.rows[i]))):
         warn(
-            f"Line {lines[0]}, {grid.text(lines[0])[:80]!r}, was read as a case. Leave out any "
-            f"lines that hold statistics of the columns, with skip=[{listing(lines)}] and so on."
+            f"Line {found[0]}, {grid.text(found[0])[:80]!r}, was read as a case. If it holds "
+            f"statistics of the columns instead, pass skip={found}, adding any such lines nearby."
         )
 
 
@@ -182,7 +184,7 @@ def _summaries(grid: Grid, last: int) -> list[int]:
     """The lines that end at this one and hold statistics of the columns, such as Mean, SD, N."""
     above = (line for line in reversed(grid.rows) if line <= last)
     lines = list(takewhile(lambda line: _is_labelled(grid, line, TOTAL, _SUMMARY), above))
-    return lines if any(_is_labelled(grid, line, TOTAL) for line in lines) else []
+    return list(dropwhile(lambda line: not _is_labelled(grid, line, TOTAL), reversed(lines)))
 
 
 def _is_labelled(grid: Grid, line: int, *patterns: re.Pattern[str]) -> bool:

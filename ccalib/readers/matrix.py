@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import require_choice, warn
-from ..inputs.moments import Moments
+from ..inputs.moments import Moments, question_scale
 from ..inputs.tables import as_names, positions
 from .cells import assumed_decimal, proven_decimal
 from .grid import Grid, read_grid
@@ -23,7 +23,7 @@ from .triangle import numbers, place, restore_diagonal
 
 STATED_SIZE = re.compile(r"\b([Nn]|obs) ?= ?\d+(,\d{3})*")
 _OF_COVARIANCES = re.compile(r"(?i)covariance|(?<![a-z])cov(?![a-z])")
-_OF_CORRELATIONS = re.compile(r"(?i)correlation|reliabilit|alpha|α")
+_OF_CORRELATIONS = re.compile(r"(?i)correlation|reliabilit|cronbach")
 
 
 class PrintedMoments(Moments):
@@ -116,6 +116,8 @@ def read_matrix(
     mean = None if found.mean is None else found.mean[keep]
     moments = PrintedMoments(pd.DataFrame(matrix, names, names), n=n, mean=mean)
     moments.notes = found.notes
+    if n is None and mean is not None:  # with n, Moments has asked already
+        question_scale(matrix, mean)
     return moments
 
 
@@ -154,7 +156,7 @@ def _question_diagonal(found: Contents, triangle: str | None, text: str) -> None
     if np.allclose(printed, 1, 0, 0.01 if found.sd is None else 1e-12) or abs(rest).max() > 1:
         return
     if found.sd is None:  # papers round their correlations
-        plausible = np.array_equal(rest, rest.round(4)) and np.median(printed) >= 0.5
+        plausible = np.array_equal(rest, rest.round(4)) and abs(rest).max() >= 0.1
     else:
         plausible = not np.allclose(printed, found.sd**2, 0.05, 0.01)
     plausible |= 0.5 <= printed.min() <= printed.max() <= 1

@@ -156,7 +156,8 @@ def test_the_whole_field_is_never_in_memory(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "units", "scale"), [("plev", "Pa", 100), ("lev", "", 1), ("isobaric3", "hPa", 1)]
+    ("name", "units", "scale"),
+    [("plev", "Pa", 100), ("lev", "", 1), ("plev", "", 100), ("isobaric3", "hPa", 1)],
 )
 def test_levels_under_other_names_and_units(tmp_path, name, units, scale):
     with xr.open_dataset(ncep(tmp_path / "a.nc", "1962-06-01")) as original:
@@ -168,7 +169,7 @@ def test_levels_under_other_names_and_units(tmp_path, name, units, scale):
     assert gridded.heights_at_stations(tmp_path / "both.nc", site, hour=0).iloc[0, 0] == 550
     with pytest.raises(ValueError, match="has levels 850.0, not 500"):
         gridded.heights_at_stations(tmp_path / "850.nc", site, hour=0)
-    heights = gridded.heights_at_stations(tmp_path / "850.nc", site, hour=0, level=850)
+    heights = gridded.heights_at_stations(tmp_path / "850.nc", site, hour=0, level=850 * scale)
     assert heights.iloc[0, 0] == 900
 
 

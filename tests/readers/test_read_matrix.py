@@ -239,6 +239,7 @@ def test_small_covariances_that_the_file_confirms(write, text):
     assert_allclose(read_matrix(write(text), n=50).cov, [[1.44, 0.5], [0.5, 2.25]])
 
 
-def test_means_without_deviations_are_questioned(write):
+@pytest.mark.parametrize("n", [50, None])
+def test_means_without_deviations_are_questioned(write, n):
     with pytest.warns(CCAWarning, match="means but no standard deviations"):
-        read_matrix(write(",M,a,b\na,30,1\nb,70,.5,1\n"), n=50)
+        read_matrix(write(",M,a,b\na,30,1\nb,70,.5,1\n"), n=n)

@@ -250,7 +250,7 @@ def test_a_line_number_may_be_any_integer(write):
     "labels",
     [
         ["Mean", "SD", "N"],
-        ["n", "Min", "Max", "Std. Dev."],
+        ["Std. Dev.", "n", "Min", "75%", "Max"],
         ["Total (n=3)"],
         ["Mean", "Skewness", "CV (%)", "Valid N"],
     ],
@@ -294,7 +294,7 @@ def test_a_line_that_may_be_a_statistic_is_kept_with_a_warning(write, labels):
     ("last", "closing"),
     [
         ("Minnesota", "Total,,9\n"),
-        ("50%", "Mean,,3\nN,,3\n"),
+        ("60%", "Mean,,3\nN,,3\n"),
         ("Utah", "Total,,9\nMore below\nMean,,3\n"),
     ],
 )
@@ -308,3 +308,21 @@ def test_subtotals_are_questioned_and_categories_are_not(write):
     with pytest.warns(CCAWarning, match=r"read as a case.*skip=\[2, 4\]"):
         read_table(write("sex,score\n" + "Total,9\nWomen,4\n" * 2))
     assert len(read_table(write("rating,score\n" + "Average,9\nPoor,4\n" * 2))) == 4
+
+
+@pytest.mark.parametrize("label", ["SE", "count"])
+def test_a_doubtful_label_above_the_totals_is_kept(write, label):
+    with (
+        pytest.warns(CCAWarning, match="Line 6.*was left out"),
+        pytest.warns(CCAWarning, match=r"Line 5.*read as a case.*skip=\[5\]"),
+    ):
+        table = read_table(write(f"{CLEAN}{label},1.5,20\nTotal,2,30\n"))
+    assert table["bird"].tolist() == [*BIRDS["bird"], label]
+
+
+@pytest.mark.parametrize("labels", ["East Total,", "East,Total"])
+def test_the_subtotals_of_a_spreadsheet(write, labels):
+    path = write(f"region,shop,sales\nEast,a,4\n{labels},4\nWest,b,5\n")
+    with pytest.warns(CCAWarning, match=r"read as a case.*skip=\[3\]"):
+        read_table(path)
+    assert read_table(path, skip=[3])["shop"].tolist() == ["a", "b"]
