@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..core.solver import INDISTINCT, Solution, oriented, solve
-from ..core.whiten import ILL_CONDITIONED
+from ..core.whiten import ILL_CONDITIONED, Axes
 from ..errors import listing, warn
 from ..inputs.precision import SINGLE
 from ..inputs.problem import Problem, as_problem
@@ -143,15 +144,16 @@ def _input_notes(problem: Problem, ridge: tuple[float, float]) -> list[str]:
                 f"the true rank, {axes.rank} of {len(names)}; the coefficients of these variables "
                 "are one choice among many. Remove the redundant ones to make them unique."
             )
-        elif role in problem.single and not k and 0 < axes.conditioning < SINGLE:
+        elif 0 < axes.conditioning < SINGLE and any(
+            (role, name) in problem.single for name in _in_shortest(axes, names)
+        ):
             notes.append(
                 f"{role} is nearly collinear and stored in single precision, so the fit may rest "
                 "on rounding. Remove any variable that was computed from others."
             )
         elif problem.share_left and problem.share_left * axes.conditioning < ILL_CONDITIONED:
-            weight = np.abs(axes.directions[:, axes.lengths.argmin()])
             notes.append(
-                f"In {role}, {listing(names[weight > weight.max() / 10])} are nearly collinear"
+                f"In {role}, {listing(_in_shortest(axes, names))} are nearly collinear"
                 f"{' with each other or the controls' if problem.controls else ''}, "
                 "and a fit from moments may keep fewer than six digits. Pass the rows instead."
             )
@@ -171,3 +173,9 @@ def _perfect_notes(problem: Problem, solution: Solution) -> list[str]:
         f"equals one of {listing(problem.y_names[y_used])} in Y. If a variable was copied or "
         "computed from the other set, remove it."
     ]
+
+
+def _in_shortest(axes: Axes, names: pd.Index) -> pd.Index:
+    """The variables that make up the combination with the least variance."""
+    weight = np.abs(axes.directions[:, axes.lengths.argmin()])
+    return names[weight > weight.max() / 10]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core import Array
+from ..errors import warn
 from .tables import Table
 
 # A matrix has about as many rows as columns; a few columns cut from one have their labels.
@@ -39,11 +40,21 @@ def require_rows(data: pd.DataFrame | Sequence[Table]) -> None:
     else:
         values = np.hstack([table.values for table in data], dtype=float)
         names = [name for table in data for name in table.names]
-    if any(map(_is_mirrored, _blocks(values, names, labels))):
+    by_name = list(_named_blocks(values, names, labels))
+    blocks = [*by_name, *_placed_blocks(values)]
+    # Weaker signs count only if they fill the table: a few cases may share the names of columns.
+    filling = [block for block in blocks if 2 * len(block) > len(values)]
+    if any(map(_is_mirrored, blocks)) or any(map(_is_unusual_correlations, filling)):
         raise ValueError(
             "This is a correlation or covariance matrix, not a row for each case. Fit it with "
             "cca(Moments(matrix, n=...), x=[...], y=[...]). If it is a triangle, or has more than "
             "the matrix in it, read its file with read_matrix. Resampling needs the cases."
+        )
+    if any(2 * len(block) > len(values) and _has_half(block) for block in by_name):
+        warn(
+            "The rows are named like the columns, and were taken as cases. If half of the table "
+            "holds correlations, read its file with read_matrix(..., triangle=). If they are "
+            "cases, confirm it with .reset_index(drop=True)."
         )
 
 
@@ -54,8 +65,8 @@ def require_rows_in_chunk(chunk: pd.DataFrame) -> None:
         require_rows(chunk)
 
 
-def _blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterator[Array]:
-    """The squares that could be the matrix: found by name, by shape or by a diagonal of ones."""
+def _named_blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterator[Array]:
+    """The squares that could be the matrix because their rows are named like their columns."""
     wanted = [str(name).lower() for name in names]
     known = set(wanted)
     for texts in (texts for texts in labels if texts.dtype.kind == "O"):
@@ -67,14 +78,14 @@ def _blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterator[Arra
         # Names that recur mark several matrices, or else cases that belong to a category.
         if sum(map(bool, keys)) == len(block) or _is_no_accident(block):
             yield block
-            if 2 * len(block) > len(values):  # a few cases may share the names of columns
-                yield from _halves(block)
-    if len(values) == len(names) and set(values.diagonal()) in ({0}, {1}):
-        yield from _halves(values)
+
+
+def _placed_blocks(values: Array) -> Iterator[Array]:
+    """Those that could be by their shape, or by a diagonal of ones."""
     side = min(values.shape)
     for corner in (values[:side, :side], values[-side:, -side:]) if side else ():
         lagged = np.array_equal(corner[1:, :-1], corner[:-1, 1:])  # a series' lags are symmetric
-        if len(values) == len(names) > 2 or (_is_no_accident(corner) and not lagged):
+        if len(values) == values.shape[1] > 2 or (_is_no_accident(corner) and not lagged):
             yield corner
     ones = abs(values - 1) < 1e-6
     unit = ones.any(axis=0) & (ones.sum(axis=0) <= 2)  # a second 1 may be a deviation
@@ -83,12 +94,19 @@ def _blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterator[Arra
         yield block
 
 
-def _halves(block: Array) -> Iterator[Array]:
-    """Each half as correlations: papers put other things on the diagonal and in the other half."""
-    for half in np.tril(block, -1), np.triu(block, 1):
-        fractions = np.count_nonzero(np.nan_to_num(half) % 1)  # sparse rows have few
-        if len(block) > 2 and fractions > 0.7 * math.comb(len(block), 2):
-            yield half + np.eye(len(block))
+def _has_half(block: Array) -> bool:
+    """Tell whether either half is nearly all fractions, none of them beyond ±1."""
+    halves = np.nan_to_num([np.tril(block, -1), np.triu(block, 1)])
+    full = np.count_nonzero(halves % 1, axis=(1, 2)) > 0.7 * math.comb(len(block), 2)
+    return len(block) > 2 and bool((full & (abs(halves) <= 1).all(axis=(1, 2))).any())
+
+
+def _is_unusual_correlations(block: Array) -> bool:
+    """Tell whether these are correlations with other things in one half, or zeros for the ones."""
+    diagonal = block.diagonal()
+    if not diagonal.any():
+        return _has_half(block) and _is_mirrored(block + np.eye(len(block)))
+    return bool(((diagonal == 1) | np.isnan(diagonal)).all()) and _has_half(block)
 
 
 def _is_symmetric(block: Array) -> bool:

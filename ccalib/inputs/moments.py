@@ -88,12 +88,8 @@ class Moments:
         self._has_mean = mean is not None
         zeros = np.zeros(len(table.names))
         origin = zeros if mean is None else _means(mean, table.names)
-        if n and abs(origin).max() > 1e-6 and np.allclose(self._cov.diagonal(), 1, 0, 1e-12):
-            warn(
-                "These are correlations with means but no standard deviations, so scores, "
-                "predictions and pooling will take every deviation to be 1. Give covariances, "
-                "R * numpy.outer(sd, sd), or a file with an SD column; or leave the means out."
-            )
+        if n:  # a population may well have unit variances
+            question_scale(self._cov, origin)
         sums = Sums(n or 0, origin, zeros, self._cov * ((n or 1) - 1))
         self._part = _Part(table.names, sums, table.precision)
 
@@ -222,6 +218,16 @@ class Moments:
         return f"Moments({size}; {len(self.names)} variables: {listing(self.names)})"
 
 
+def question_scale(cov: Array, mean: Array) -> None:
+    """Warn if means come with what must be correlations."""
+    if abs(mean).max() > 1e-6 and np.allclose(cov.diagonal(), 1, 0, 1e-12):
+        warn(
+            "These are correlations with means but no standard deviations, so scores, "
+            "predictions and pooling will take every deviation to be 1. Give covariances, "
+            "R * numpy.outer(sd, sd), or a file with an SD column; or leave the means out."
+        )
+
+
 def _correlations(cov: Array) -> Array:
     sd = standard_deviations(cov)
     corr = standardize(cov, sd)
@@ -331,7 +337,8 @@ def _sum_chunk(chunk: Any, missing: str, check: Callable | None = None) -> _Part
     tables, _, complete = usable_rows([table], None, missing)
     sums = cross_products([tables[0].values])
     require_squarable(tables, sums.scatter.diagonal())
-    precision = np.maximum(table.precision, of_digits(table.values))
+    # Later chunks add to the evidence of the first, so a glance at each will do.
+    precision = np.maximum(table.precision, of_digits(table.values, 1000 if check else 20))
     return _Part(table.names, sums, precision, 0 if complete is None else (~complete).sum())
 
 

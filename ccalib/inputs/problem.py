@@ -53,7 +53,7 @@ class Problem:
     share_left: float | None = None
     weights_are_counts: bool = True
     named: tuple[str, ...] = ()  # the roles whose variables came with names
-    single: tuple[str, ...] = ()  # those with a variable stored in single precision
+    single: tuple[tuple[str, Hashable], ...] = ()  # role and name of each single-precision variable
 
     @property
     def n_controls(self) -> int:
@@ -229,7 +229,7 @@ def whiten_rows(rows: Rows) -> Problem:
     problem = Problem(whitened, rows.x.names, rows.y.names, n, mean, controls, remark=rows.remark)
     problem.named = tuple(table.role for table in tables if table.named)
     if not quick:
-        problem.single = tuple(table.role for table in tables if table.precision.max() >= SINGLE)
+        problem.single = tuple((t.role, v) for t in tables for v in t.names[t.precision >= SINGLE])
     if rows.complete is not None:
         problem.n_dropped = int((~rows.complete).sum())
     if rows.weights is not None:

@@ -31,8 +31,7 @@ MATRICES = {
     "with means and deviations": pd.concat([DATA.agg(["mean", "std"]), R]),
     "ones made zero": R.mask(np.eye(8, dtype=bool), 0),
     "a group in each half": R.where(BELOW, DATA[:40].corr()),
-    "halves with a zero, and reliabilities": R.where(BELOW, 0.1).round(1) - 0.2 * np.eye(8),
-    "covariances below correlations": DATA.cov().where(BELOW, R),
+    "halves with a zero": R.where(BELOW, 0.1).round(1),
     "numbered rows": pd.concat(
         [DATA.agg(["mean", "std"]).T, R.where(BELOW & ~BELOW.T)], axis=1
     ).set_axis([f"{i}. {name}" for i, name in enumerate(DATA, 1)]),
@@ -142,3 +141,19 @@ def test_a_few_cases_may_be_named_like_columns():
     shares = np.random.default_rng(0).random((40, 8)) * (1 - np.eye(40, 8))
     table = pd.DataFrame(shares, [*X, *map(str, range(37))], DATA.columns)
     assert_allclose(cca(table, x=X, y=Y).correlations, exact_correlations(table[X], table[Y]))
+
+
+@pytest.mark.parametrize(
+    "square",
+    [
+        DATA.cov().where(BELOW, R),
+        R.where(BELOW, 0.3) - 0.2 * np.eye(8),
+        R.where(BELOW, 0.3) - np.eye(8),
+    ],
+    ids=["covariances below", "reliabilities", "zeros"],
+)
+def test_an_uneven_square_may_be_cases_and_is_questioned(square):
+    with pytest.warns(ccalib.CCAWarning, match=r"named like the columns.*reset_index\(drop=True\)"):
+        cca(square, x="a", y=["c", "d"])
+    fit = cca(square.reset_index(drop=True), x="a", y=["c", "d"])
+    assert_allclose(fit.correlations, exact_correlations(square[["a"]], square[["c", "d"]]))

@@ -70,3 +70,25 @@ def test_a_total_of_singles_that_were_then_centred_is_questioned():
     parts = np.c_[rows[:, :2], rows[:, 0] + rows[:, 1]]
     with pytest.warns(CCAWarning, match="nearly collinear and stored in single.*Remove any"):
         cca(parts - parts.mean(axis=0), rows[:, 2:])
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("size", "share"), [(1e8, 1), (1e10, 1), (10, 0.02)])
+def test_a_total_of_large_or_sparse_singles_held_as_doubles(size, share, seed):
+    rng = np.random.default_rng(seed)
+    a, b = (size * rng.lognormal(size=(2, 3650)) * (rng.random(3650) < share)).astype(np.float32)
+    with pytest.warns(CCAWarning, match="are collinear"):
+        assert cca(np.c_[a, b, a + b].astype(float), rng.random(3650)).x.rank == 2
+
+
+def test_measurements_that_vary_only_in_the_eighth_digit():
+    steps, noise = np.random.default_rng(0).standard_normal((2, 200))
+    grams = (1000 + 1e-4 * steps).round(4)
+    expected = np.corrcoef(grams, steps + noise)[0, 1]
+    assert cca(grams, steps + noise).correlations[1] == pytest.approx(expected)
+
+
+def test_a_single_is_not_blamed_for_the_collinearity_of_exact_numbers():
+    year, noise = np.arange(1970, 2020), np.random.default_rng(0).random((2, 50))
+    powers = pd.DataFrame({k: year**k for k in (1, 2, 3)}).assign(f=noise[0].astype(np.float32))
+    assert cca(powers, noise[1]).x.rank == 4
