@@ -23,22 +23,46 @@ def of_type(dtype: Any) -> float:
 def of_digits(values: Array, rows_seen: int = 1000) -> Array:
     """``SINGLE`` for columns of doubles that once were singles, even by way of text; else 0."""
     sample = values[:: max(1, len(values) // rows_seen)].astype(float)
+    found = np.ones(sample.shape[1], dtype=bool)
+    # The cheapest tests come first: they rule out most columns.
+    tests = (_is_long, sample), (_is_named, sample[:2]), (_is_telling, sample), (_is_named, sample)
     with np.errstate(all="ignore"):
-        singles = sample.astype(np.float32)
-        step = abs(singles - np.roll(singles, 1, axis=0))
-        varied = step > abs(sample) / 1e4
-        # Short decimals are singles by chance. So are whole numbers up to 2²⁴ and, in a column
-        # that barely varies, larger ones and halves or eighths.
-        seven_digits = sample * 10 ** (6 - np.floor(np.log10(abs(sample))))
-        telling = (abs(seven_digits - seven_digits.round()) > 1e-6) & (step > 0)
-        telling &= (sample % np.where(varied, 1, 2**-10) > 0) | (varied & (abs(sample) > 2**24))
-        # A single is written with nine digits or more, or else with the fewest that name it.
-        spelt = np.isclose(singles, sample, rtol=5e-9, atol=0, equal_nan=True)
-        # Neighbouring numbers with eight digits and a fixed decimal point are only that.
-        fixed = sample * 10 ** (7 - np.floor(np.log10(np.fmax.reduce(abs(sample), initial=0))))
-        proof = varied | (abs(fixed - fixed.round()) > 1e-6) | spelt.all(axis=0)
-    found = (telling.sum(axis=0) > 2) & proof.any(axis=0)
-    for rows in (slice(2), slice(None)):  # text is slow, and two rows rule out most columns
-        shortest = singles[rows, found].astype(str).astype(float) == sample[rows, found]
-        found[found] = (spelt[rows, found] | shortest).all(axis=0)
+        for test, rows in tests:
+            if found.any():
+                found[found] = test(rows[:, found])
     return SINGLE * found
+
+
+def _beyond(digits: int, values: Array, size: Array) -> Array:
+    """Which values need more than so many digits, counted from the first digit of ``size``."""
+    scaled = values * 10 ** (digits - 1 - np.floor(np.log10(size)))
+    return abs(scaled - scaled.round()) > 1e-6
+
+
+def _is_long(sample: Array) -> Array:
+    """Short decimals are singles by chance."""
+    return _beyond(7, sample, abs(sample)).sum(axis=0) > 2
+
+
+def _is_spelt_out(sample: Array) -> Array:
+    return ~(abs(sample.astype(np.float32) - sample) > 5e-9 * abs(sample))
+
+
+def _is_named(sample: Array) -> Array:
+    """A single is written with nine digits or more, or else with the fewest that name it."""
+    named = _is_spelt_out(sample)
+    named[~named] = sample[~named].astype(np.float32).astype(str).astype(float) == sample[~named]
+    return np.all(named, axis=0)
+
+
+def _is_telling(sample: Array) -> Array:
+    """Which columns hold values that would hardly be singles by chance."""
+    size, singles = abs(sample), sample.astype(np.float32)
+    step = abs(singles - np.roll(singles, 1, axis=0))
+    varied = step > size / 1e4
+    # Not whole numbers up to 2²⁴; nor, if they barely vary, larger ones, halves or eighths.
+    telling = (sample % np.where(varied, 1, 2**-10) > 0) | (varied & (size > 2**24))
+    telling &= _beyond(7, sample, size) & (step > 0)
+    # Nor neighbouring numbers with eight digits and a fixed decimal point.
+    proof = varied | _beyond(8, sample, np.fmax.reduce(size)) | _is_spelt_out(sample).all(axis=0)
+    return (telling.sum(axis=0) > 2) & proof.any(axis=0)

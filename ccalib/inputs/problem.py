@@ -229,7 +229,8 @@ def whiten_rows(rows: Rows) -> Problem:
     problem = Problem(whitened, rows.x.names, rows.y.names, n, mean, controls, remark=rows.remark)
     problem.named = tuple(table.role for table in tables if table.named)
     if not quick:
-        problem.single = tuple((t.role, v) for t in tables for v in t.names[t.precision >= SINGLE])
+        coarse = ((t, i) for t in tables for i in np.flatnonzero(t.precision >= SINGLE))
+        problem.single = tuple((table.role, table.names[int(i)]) for table, i in coarse)
     if rows.complete is not None:
         problem.n_dropped = int((~rows.complete).sum())
     if rows.weights is not None:
