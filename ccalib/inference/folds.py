@@ -81,8 +81,10 @@ def _positions(part: Any, rows: Rows) -> Array:
     kept = np.ones(len(rows.x.values), dtype=bool) if rows.complete is None else rows.complete
     if np.asarray(part).dtype == bool and np.shape(part) == kept.shape:
         part = np.flatnonzero(as_labels(part, "a mask in folds=", len(kept), rows.index))
-    by_position = rows.index is None or rows.index.equals(pd.RangeIndex(len(kept)))
-    labels, part = isinstance(part, pd.Index) and not by_position, np.asarray(part)
+    labels = isinstance(part, pd.Index) and not (
+        rows.index is None or rows.index.equals(pd.RangeIndex(len(kept)))
+    )
+    part = np.asarray(part)
     whole = part.ndim == 1 and part.dtype.kind in "iu"
     if labels or not whole or ((part < 0) | (part >= len(kept))).any():
         raise ValueError(

@@ -83,10 +83,13 @@ def _named_blocks(values: Array, names: list, labels: list[pd.Index]) -> Iterato
 def _placed_blocks(values: Array) -> Iterator[Array]:
     """Those that could be by their shape, or by a diagonal of ones."""
     side = min(values.shape)
-    for corner in (values[:side, :side], values[-side:, -side:]) if side else ():
-        lagged = np.array_equal(corner[1:, :-1], corner[:-1, 1:])  # a series' lags are symmetric
-        if len(values) == values.shape[1] > 2 or (_is_no_accident(corner) and not lagged):
-            yield corner
+    if len(values) == values.shape[1] > 2:
+        yield values
+    elif side > 2:
+        for corner in values[:side, :side], values[-side:, -side:]:
+            lagged = np.array_equal(corner[1:, :-1], corner[:-1, 1:])  # lags are symmetric too
+            if _is_no_accident(corner) and not lagged:
+                yield corner
     ones = abs(values - 1) < 1e-6
     unit = ones.any(axis=0) & (ones.sum(axis=0) <= 2)  # a second 1 may be a deviation
     block = values[np.ix_(len(values) - 1 - ones[::-1, unit].argmax(axis=0), unit)]

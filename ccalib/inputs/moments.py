@@ -5,7 +5,6 @@ import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -349,8 +348,11 @@ def _sum_partitions(collection: Any, missing: str) -> _Part:
     if is_array and collection.ndim == 2:  # whole rows, and a square whole: it may be a matrix
         collection = collection.rechunk(-1 if operator.eq(*collection.shape) else {1: -1})
     partitions = collection.to_delayed().ravel() if is_array else collection.to_delayed()
-    checks = chain([require_rows if len(partitions) == 1 else require_rows_in_chunk], repeat(None))
-    parts = [dask.delayed(_sum_chunk)(*job) for job in zip(partitions, repeat(missing), checks)]
+    first_check = require_rows if len(partitions) == 1 else require_rows_in_chunk
+    parts = [
+        dask.delayed(_sum_chunk)(partition, missing, None if i else first_check)
+        for i, partition in enumerate(partitions)
+    ]
     while len(parts) > 1:
         groups = [parts[i : i + 8] for i in range(0, len(parts), 8)]
         parts = [dask.delayed(reduce)(operator.add, group) for group in groups]

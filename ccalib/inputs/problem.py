@@ -275,8 +275,13 @@ def _by_square_root(
 
 def _examined(tables: list[Table]) -> Array:
     """Each column's precision, by its values too. That is slow, and a wide table has no need."""
-    found = (of_digits(t.values) if len(t.values) > len(t.names) else 0 for t in tables)
-    return np.concatenate(list(map(np.maximum, (t.precision for t in tables), found)))
+    precisions = [
+        np.maximum(t.precision, of_digits(t.values))
+        if len(t.values) > len(t.names)
+        else t.precision
+        for t in tables
+    ]
+    return np.concatenate(precisions)
 
 
 def _grain(precision: Array, mean: Array, variances: Array) -> Array:

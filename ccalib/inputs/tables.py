@@ -171,11 +171,15 @@ def as_labels(labels: Any, role: str, count: int, index: pd.Index | None) -> pd.
     return pd.Series(column).set_axis(next(i for i in (own, index, range(count)) if i is not None))
 
 
+def _filled(data: np.ma.MaskedArray) -> Array:
+    return np.ma.filled(data if data.dtype.kind == "f" else data.astype(float), np.nan)
+
+
 def _as_matrix(data: Any, role: str) -> Array:
     if isinstance(data, np.ma.MaskedArray):
-        data = np.ma.filled(data if data.dtype.kind == "f" else data.astype(float), np.nan)
+        data = _filled(data)
     elif isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data)):
-        data = [np.ma.filled(np.ma.asarray(row) * 1.0, np.nan) for row in data]
+        data = [_filled(np.ma.asarray(row)) for row in data]
     try:
         values = np.asarray(data)
     except ValueError:
@@ -196,8 +200,8 @@ def _numbers(frame: pd.DataFrame, role: str) -> Array:
     for i in awkward:
         column = frame.iloc[:, i]
         where = f"Variable {listing([column.name])} in {role}"
-        # These two conversions of pandas turn gaps into numbers.
         dummies = "pandas.get_dummies" + " (after .dropna(), or gaps become zeros)" * column.hasnans
+        # to_numeric is no remedy for dates: it turns their gaps into numbers.
         if pd.api.types.infer_dtype(column).startswith(("date", "period", "timedelta")):
             raise ValueError(
                 f"{where} is not numeric: it holds dates or durations. Make dates timestamps "

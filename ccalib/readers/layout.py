@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import dropwhile, islice, pairwise, takewhile
+from itertools import islice, pairwise, takewhile
 from statistics import median_high, mode
 
 from ..errors import warn
@@ -133,7 +133,6 @@ def drop_footer(grid: Grid, totals: bool = True) -> None:
     numeric = [j for j, vote in enumerate(votes) if vote > 0]
     lines = list(grid.rows)
     footer: dict[int, bool] = {}  # whether each line could have been data
-    summaries: list[int] = []
     while len(lines) > 1:
         line = lines.pop()
         row = grid.rows[line]
@@ -142,11 +141,7 @@ def drop_footer(grid: Grid, totals: bool = True) -> None:
         numbers = sum(map(is_number, measures))
         if NOTE.match(grid.text(line)) and (numbers < len(numeric) or len(row) != len(votes)):
             footer[line] = numbers > 0 and len(row) == len(votes)
-        elif (
-            totals
-            and numbers
-            and (line in summaries or line in (summaries := _summaries(grid, line)))
-        ):
+        elif totals and numbers and _is_statistic(grid, line):
             footer[line] = True
         elif (
             not numbers
@@ -180,11 +175,11 @@ def _question_totals(grid: Grid, above_totals: bool) -> None:
         )
 
 
-def _summaries(grid: Grid, last: int) -> list[int]:
-    """The lines that end at this one and hold statistics of the columns, such as Mean, SD, N."""
-    above = (line for line in reversed(grid.rows) if line <= last)
-    lines = list(takewhile(lambda line: _is_labelled(grid, line, TOTAL, _SUMMARY), above))
-    return list(dropwhile(lambda line: not _is_labelled(grid, line, TOTAL), reversed(lines)))
+def _is_statistic(grid: Grid, line: int) -> bool:
+    """Tell whether a line is a total or mean, or among the statistics that follow one."""
+    upwards = (i for i in reversed(grid.rows) if i <= line)
+    run = takewhile(lambda i: _is_labelled(grid, i, TOTAL, _SUMMARY), upwards)
+    return any(_is_labelled(grid, i, TOTAL) for i in run)
 
 
 def _is_labelled(grid: Grid, line: int, *patterns: re.Pattern[str]) -> bool:
