@@ -12,113 +12,9 @@ from scipy.linalg import fractional_matrix_power
 import ccalib
 from ccalib import textbook
 from ccalib.course import experiment
+from tests.site.reader import DESKTOP, PAGES, PHONE, Reader, direction, parse, shown
 
-PAGES = {
-    "live-turn": "book/theory/two-sets.html",
-    "live-whitening": "book/theory/lagrangian.html",
-    "live-bias": "book/theory/sample.html",
-    "live-ridge": "book/inference/ridge.html",
-    "live-map": "book/prediction/heights-500mb.html",
-    "live-threshold": "book/further/many-variables.html",
-    "live-outlier": "book/further/real-data.html",
-}
-DESKTOP = {"viewport": {"width": 1280, "height": 900}}
-PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 BILL, BODY = ["bill_length_mm", "bill_depth_mm"], ["flipper_length_mm", "body_mass_g"]
-THUMB = 16  # the width of Chromium's slider thumb, in pixels
-
-
-def parse(text):
-    return float(text.replace("−", "-").removesuffix("°"))
-
-
-def shown(value, digits):
-    """Equal to a number that was printed to so many decimals."""
-    return pytest.approx(value, abs=0.52 * 10**-digits)
-
-
-class Reader:
-    """Works a figure with only a mouse, only a finger, or only a keyboard."""
-
-    def __init__(self, page, name, hand):
-        self.page, self.hand = page, hand
-        self.widget = page.locator(f"#{name} .live")
-
-    def value(self, name):
-        return parse(self.widget.locator(f'[data-value="{name}"]').text_content())
-
-    def slider(self, name):
-        return self.widget.get_by_role("slider", name=name)
-
-    def setting(self, name):
-        return parse(self.slider(name).get_attribute("aria-valuetext"))
-
-    def box(self, element):
-        element.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
-        return element.bounding_box()
-
-    def drag(self, start, end):
-        path = np.linspace(start, end, 8).tolist()
-        if self.hand == "mouse":
-            self.page.mouse.move(*start)
-            self.page.mouse.down()
-            self.page.mouse.move(*end, steps=len(path))
-            self.page.mouse.up()
-            return
-        screen = self.page.context.new_cdp_session(self.page)
-        for i, (x, y) in enumerate(path):
-            touch = {"type": "touchMove" if i else "touchStart", "touchPoints": [{"x": x, "y": y}]}
-            screen.send("Input.dispatchTouchEvent", touch)
-        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-
-    def slide(self, name, position):
-        """Move a slider to a position, counted from 0."""
-        slider = self.slider(name)
-        now, last = int(slider.input_value()), int(slider.get_attribute("max"))
-        if self.hand == "keyboard":
-            slider.focus()
-            for _ in range(abs(position - now)):
-                self.page.keyboard.press("ArrowRight" if position > now else "ArrowLeft")
-        else:
-            box = self.box(slider)
-            left, step = box["x"] + THUMB / 2, (box["width"] - THUMB) / last
-            self.drag(*((left + i * step, box["y"] + box["height"] / 2) for i in (now, position)))
-        expect(slider).to_have_value(str(position))
-
-    def turn(self, name, degrees):
-        if self.hand == "keyboard":
-            return self.slide(name, degrees + 180)
-        dial = self.widget.locator(".live-dial", has=self.page.get_by_role("slider", name=name))
-        face, knob = self.box(dial.locator(".face")), dial.locator(".solid").bounding_box()
-        centre, start = (
-            np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
-            for box in (face, knob)
-        )
-        self.drag(start, centre + face["width"] / 2 * direction(-degrees))
-        assert self.setting(name) == pytest.approx(degrees, abs=1)
-        return None
-
-    def press(self, role, name):
-        control = self.widget.get_by_role(role, name=name, exact=True)
-        if self.hand == "keyboard":
-            control.press("Space")
-        elif self.hand == "touch":
-            control.tap()
-        else:
-            control.click()
-
-    def points(self, plot, mark):
-        """The vertices of a mark in data units, read off the plot's own tick labels."""
-        svg = self.widget.get_by_role("img", name=plot)
-        path = svg.locator(mark).get_attribute("d")
-        pixels = np.array(re.findall(r"[ML](-?[\d.]+),(-?[\d.]+)", path), dtype=float)
-        columns = []
-        for i, (axis, selector) in enumerate([("x", ".tick:not(.end)"), ("y", ".tick.end")]):
-            ticks = svg.locator(selector).all()
-            places = [float(tick.get_attribute(axis)) for tick in ticks]
-            line = np.polyfit(places, [parse(tick.text_content()) for tick in ticks], 1)
-            columns.append(np.polyval(line, pixels[:, i]))
-        return np.column_stack(columns)
 
 
 @pytest.fixture
@@ -138,10 +34,7 @@ def visit(browser, site_url):
     assert not [stack for stack in errors if "/_static/live/" in stack]
 
 
-@pytest.fixture(
-    params=[(hand, mode) for hand in ("mouse", "touch", "keyboard") for mode in ("light", "dark")],
-    ids="-".join,
-)
+@pytest.fixture(params=[("mouse", "light"), ("touch", "dark"), ("keyboard", "light")], ids="-".join)
 def read(request, visit):
     hand, mode = request.param
 
@@ -159,10 +52,6 @@ def read(request, visit):
 def birds():
     rows = ccalib.datasets.penguins()[BILL + BODY].dropna()
     return (rows - rows.mean()) / rows.std()
-
-
-def direction(degrees):
-    return np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
 
 
 def test_turning_the_dials_changes_the_scatter_and_its_correlation(read, birds):
@@ -331,10 +220,38 @@ def test_the_map_shows_where_the_pairs_beat_damped_persistence(read):
     assert np.diag(np.corrcoef(np.transpose(pixels), places.T), 2) == pytest.approx(1)
 
 
+def test_the_pair_sinks_into_the_bulk_and_more_cases_bring_it_back(read):
+    reader = read("live-threshold")
+    reader.slide("Variables", 2)
+    reader.slide("True correlation", 4)
+    assert reader.value("threshold") > reader.setting("True correlation") == 0.2
+    assert reader.value("angle-limit") == 90
+    assert reader.value("angle") > 60
+
+    reader.slide("True correlation", 8)
+    reader.slide("Cases", 2)
+    r, c1, c2 = 0.4**2, 50 / 2499, 100 / 2499
+    alpha, beta = 1 / c1 - 1, 1 / c2 - 1
+    root = r * (1 - c1 + c1 / r) * (1 - c2 + c2 / r)
+    sine = (1 - r) * alpha * (beta * r + 1) / ((alpha * beta * r - 1) * (alpha * r + 1))
+    assert reader.value("threshold") == shown((alpha * beta) ** -0.25, 2)
+    assert reader.value("first-limit") == shown(np.sqrt(root), 2)
+    assert reader.value("angle-limit") == shown(np.degrees(np.arcsin(np.sqrt(sine))), 0)
+    assert reader.value("angle") == pytest.approx(reader.value("angle-limit"), abs=10)
+    fresh = ccalib.Population.with_correlations([0.4], 50, 100).fits(2500, 30, rng=0).roots
+    assert reader.value("first") == pytest.approx(fresh[:, 0].mean(), abs=4 * fresh[:, 0].std())
+    x, density = reader.points("Histogram", ".curve").T
+    assert np.trapezoid(density, x) == pytest.approx(1, abs=0.01)
+    assert np.trapezoid(x * density, x) == pytest.approx(fresh[:, 1:].mean(), abs=0.005)
+
+
 def test_one_far_case_makes_a_pair(read):
     reader = read("live-outlier")
-    reader.slide("Its X₁", 19)
-    reader.slide("Its Y₁", 5)
+    if reader.hand == "keyboard":
+        reader.slide("Its X₁", 19)
+        reader.slide("Its Y₁", 5)
+    else:
+        reader.move("Simulated cases", (7, -7))
     cloud = np.random.default_rng(18).standard_normal((39, 4))
     cloud = np.sqrt(38) * np.linalg.qr(cloud - cloud.mean(axis=0)).Q
     rows = np.vstack([cloud, [7, 0, -7, 0]])

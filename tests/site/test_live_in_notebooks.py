@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.site.conftest import SITE
-from tests.site.test_live_figures import PAGES
+from tests.site.reader import PAGES
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -1,4 +1,4 @@
-"""Put a widget in each figure whose name starts with ``live-``. See docs/live-figures.md."""
+"""Put a widget in each figure whose name starts with ``live-``. See docs/writing.md."""
 
 import json
 import shutil
@@ -37,7 +37,7 @@ def check_names(app: Sphinx, doctree: nodes.document) -> None:
         if name not in FIGURES:
             raise ExtensionError(
                 f"{app.env.docname} has a figure named {name}, but the live figures are "
-                f"{', '.join(FIGURES)}. Rename it, or add it as docs/live-figures.md describes."
+                f"{', '.join(FIGURES)}. Rename it, or add it as docs/writing.md describes."
             )
 
 

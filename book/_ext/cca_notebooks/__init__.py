@@ -1,4 +1,4 @@
-"""Write class notebooks beside the HTML site. See docs/notebooks.md."""
+"""Write class notebooks beside the HTML site. See docs/site.md."""
 
 from sphinx.application import Sphinx
 

@@ -1,5 +1,6 @@
 """The environment in which chapters run, whoever starts the build."""
 
+import gc
 import importlib
 import os
 import secrets
@@ -12,8 +13,14 @@ from jupyter_client.manager import AsyncKernelManager
 from myst_nb.core.execute.inline import ModifiedNotebookClient
 from sphinx.application import Sphinx
 
-# Twice the pixels, for dense screens and for print.
-_IPYTHON_CONFIG = 'c.InlineBackend.figure_formats = ["retina"]\n'
+# Imports, SymPy and doctrees make millions of objects that live on. By default Python would search
+# them all for garbage, again and again.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_IPYTHON_CONFIG = f"""
+import gc
+gc.set_threshold({_OBJECTS_BETWEEN_COLLECTIONS})
+c.InlineBackend.figure_formats = ["retina"]  # twice the pixels, for dense screens and for print
+"""
 
 
 class SocketFileKernels(AsyncKernelManager):
@@ -45,6 +52,7 @@ def _prepare(app: Sphinx) -> None:
 
 
 def setup(app: Sphinx) -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     app.connect("builder-inited", _prepare)
     if sys.platform == "linux":
         ModifiedNotebookClient.kernel_manager_class = SocketFileKernels

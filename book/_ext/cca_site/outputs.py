@@ -23,6 +23,7 @@ HEADINGS = {
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)+")
 _UNIT = re.compile(r" (mm|g)$")
 _NUMBER = re.compile(r"-?\d+(\.\d*)?(e[-+]\d+)?|NaN")
+_POWER = re.compile(r"\d\.\de-\d+")
 _SIGNED_ZERO = re.compile(r"(?<![\w.])-(?=0\.0*(?![\de]))")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -90,6 +91,9 @@ class Outputs(SphinxPostTransform):
         for output in self.document.findall(nodes.raw):
             if "text_html" in output["classes"]:
                 output[:] = [nodes.Text(tidied(output.astext()))]
+        for value in self.document.findall(nodes.inline):
+            if "text_plain" in value["classes"] and _POWER.fullmatch(value.astext()):
+                value[:] = [nodes.Text(_number(value.astext(), is_p_value=False))]
         for text in self.document.findall(nodes.literal_block):
             if "output" in text["classes"]:
                 text.rawsource = _SIGNED_ZERO.sub(" ", text.astext())

@@ -1,4 +1,4 @@
-"""Write a reveal.js deck for each chapter beside the HTML site. See docs/slides.md."""
+"""Write a reveal.js deck for each chapter beside the HTML site. See docs/writing.md."""
 
 from importlib.resources import files
 from pathlib import Path
