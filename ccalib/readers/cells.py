@@ -72,7 +72,9 @@ def shared_decimal(columns: Iterable[Sequence[str]], sep: str) -> str | None:
 
 
 def assumed_decimal(cells: Sequence[str], lines: Sequence[int], sep: str) -> str:
-    """Choose the point where nothing proves a mark, unless a comma is as likely."""
+    """The mark that the cells prove; or else the point, unless a comma is as likely."""
+    if mark := proven_decimal(cells):
+        return mark
     for line, cell in zip(lines, cells, strict=True):
         doubtful = "," in cell or (sep == ";" and "." in cell)
         if doubtful and is_number(cell):

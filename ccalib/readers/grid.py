@@ -19,6 +19,8 @@ class Grid:
     sep: str  # "" for a workbook, " " for any run of white space
     notes: dict[int, str] = field(default_factory=dict)
     keep: set[int] | None = None  # lines that the user says are cases; a matrix has none
+    # The lines with no content, and whether each has cells, as ",," and the rows of a sheet do.
+    blank: dict[int, bool] = field(default_factory=dict)
 
     def text(self, line: int) -> str:
         return ("," if self.sep == "," else " ").join(filter(None, self.rows[line]))
@@ -61,13 +63,16 @@ def read_grid(
     check_size(len(raw))
     if raw.startswith((XLSX, XLS)):
         rows, sep = split_workbook(raw, sheet), ""
+        rows = {line: rows.get(line, []) for line in range(1, max(rows, default=0) + 1)}
     else:
         text = decode(raw, encoding)
         if re.match(r"(?i)\W*?(<!doc|<html|<\?xml|<table|\{\\rtf|%pdf)", text[:200]):
             raise ValueError(f"{path.name} is a web page or document, not a table. Save it as CSV.")
         rows, sep = split_text(text, sep, decimal)
     grid = Grid({line: row for line, row in rows.items() if any(row)}, sep)
-    for line in grid.rows.keys() & set(as_names(skip)):
+    skipped = set(as_names(skip))
+    grid.blank = {i: not sep or len(rows[i]) > 1 for i in rows.keys() - grid.rows.keys() - skipped}
+    for line in grid.rows.keys() & skipped:
         grid.set_aside(line)
     if not grid.rows:
         raise ValueError(f"{path.name} is empty. Export the data again.")

@@ -85,14 +85,13 @@ def take_header(grid: Grid, header: int | str | None) -> list[str] | None:
     first_kept = min(grid.keep or [max(top) + 1])
     worded = [line for line in wide if line < min(start, first_kept) and not numbers[line]]
     if header and worded:  # the row most like a header; after a blank line, else the first
-        blanks_above = {line: line - i for i, line in enumerate(top)}
         first = max(
             worded,
             key=lambda line: (
                 not NOTE.match(grid.text(line)),
                 len(top[line]) <= longest,
                 min(len(set(filter(is_word, top[line]))) + (not top[line][0]), width),
-                blanks_above[line] if any(numbers.values()) else 0,
+                sum(i < line for i in grid.blank) if any(numbers.values()) else 0,
             ),
         )
         named = True
@@ -136,7 +135,7 @@ def drop_footer(grid: Grid, totals: bool = True) -> None:
             footer[line] = bool(rest) or not any(map(is_word, measures))
         else:
             break
-        if line - lines[-1] > 1 and not numbers:  # a blank line marks the end of the data
+        if line - 1 in grid.blank and not numbers:  # a blank line marks the end of the data
             footer = {i: doubt and any(map(is_number, grid.rows[i])) for i, doubt in footer.items()}
     for line in sorted(footer):
         grid.set_aside(line, footer[line])

@@ -12,7 +12,7 @@ import pandas as pd
 from ..errors import require_choice, warn
 from ..inputs.moments import Moments, question_scale
 from ..inputs.tables import as_names, positions
-from .cells import assumed_decimal, proven_decimal
+from .cells import assumed_decimal
 from .grid import Grid, read_grid
 from .listings import simplify_listing
 from .matrix_files import Contents, read_data_set, sample_size, type_column
@@ -131,7 +131,7 @@ def _from_print(
     values, lines = zip(
         *((bare(cell), row.line) for row in used for cell in row.values), strict=True
     )
-    decimal = decimal or proven_decimal(values) or assumed_decimal(values, lines, "")
+    decimal = decimal or assumed_decimal(values, lines, "")
     restore_diagonal(rows, columns, worded, diagonal, decimal)
     names = _names(rows, columns, grid)
     matrix = place(rows, diagonal, decimal)
@@ -209,7 +209,8 @@ def _mirror(matrix: np.ndarray, lines: list[int], names: list[str]) -> np.ndarra
             raise ValueError(f"Line {lines[j]}: {pair} have no value. Fill it in.")
         raise ValueError(
             f"{pair} have {matrix[i, j]} on line {lines[i]} but {matrix[j, i]} on line "
-            f"{lines[j]}. Correct one, or pass triangle='lower' or triangle='upper'."
+            f"{lines[j]}. Correct one, or pass triangle='lower' or triangle='upper'. If the rows "
+            "are one set and the columns the other, add the correlations within each set."
         )
     return matrix
 

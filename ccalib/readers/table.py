@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..errors import warn
+from ..errors import listing, warn
 from ..inputs.tables import as_names
 from . import cells
 from .grid import Grid, read_grid
@@ -55,7 +55,8 @@ def read_table(
     skip : list of int, optional
         Lines to leave out, counted from 1.
     keep : list of int, optional
-        Lines that are cases, whatever they look like: a last one labelled SD or Total, say.
+        Lines that are cases, whatever they look like: a last one labelled SD or Total, say,
+        or an empty one, which becomes a row of missing values.
 
     Returns
     -------
@@ -85,25 +86,30 @@ def read_table(
             "the file and then use table.replace({'age': -99}, numpy.nan)."
         )
     marks = set(map(str, as_names(missing)))
-    codes = [float(cells.as_python(m, ".")) for m in marks if cells.fits(m, ".")]
     if path.suffix.lower() in FORMATS:
-        table = read_statistical(path, encoding)
+        table = _masked(read_statistical(path, encoding), marks)
         if any(as_names(skip)):
             warn(f"skip= was ignored: {path.name} has no lines. Remove rows with .drop instead.")
     else:
         grid = read_grid(path, encoding, sep, decimal, sheet, skip)
         grid.keep = set(as_names(keep))  # type: ignore[arg-type]
         above = header if isinstance(header, Integral) else 0
-        if odd := [line for line in grid.keep if line not in grid.rows or line <= above]:
+        if odd := [i for i in grid.keep if not (i in grid.rows or i in grid.blank) or i <= above]:
             raise ValueError(
-                f"keep={odd} must name lines with content, below the header and not in skip=. "
+                f"keep={odd} must name lines of the file, below the header and not in skip=. "
                 "Lines count from 1."
             )
         table = table_of_grid(grid, header, decimal, marks)
     if row_kinds(table) is not None:
         warn(f"{path.name} holds a matrix, not a row for each case. Read it with read_matrix.")
+    return table
+
+
+def _masked(values: pd.DataFrame, marks: set[str]) -> pd.DataFrame:
+    """Gaps in place of the marks, and of the numbers that they spell."""
+    codes = [float(cells.as_python(m, ".")) for m in marks if cells.fits(m, ".")]
     codes += [float(np.float32(code)) for code in codes if abs(code) < 1e38]  # as Stata stores them
-    return table.mask(table.isin([*marks, *codes])) if marks else table
+    return values.mask(values.isin([*marks, *codes])) if marks else values
 
 
 def table_of_grid(
@@ -111,17 +117,21 @@ def table_of_grid(
 ) -> pd.DataFrame:
     """Name the columns of a grid and convert them."""
     mend_separators(grid, header)
+    given = set(grid.rows)
     names = take_header(grid, header)
+    top = max(given - grid.rows.keys()) if names else min(grid.rows)
     for line, row in list(grid.rows.items())[:1]:
         if set(row) <= cells.DASHES | {""} and not grid.is_kept(line):  # an underline
             grid.set_aside(line, could_be_data=True)
     if marks:
-        grid.rows = {i: ["NA" if c in marks else c for c in row] for i, row in grid.rows.items()}
+        grid.rows = {line: _unmarked(row, names, marks) for line, row in grid.rows.items()}
     drop_footer(grid, totals=not type_column(names or ()))  # a matrix data set needs its MEAN row
     if not grid.rows:
-        raise ValueError(f"There are no rows below the names {names}. Check the file and header=.")
-    lines = list(grid.rows)
-    columns = zip_longest(*grid.rows.values(), fillvalue="")
+        raise ValueError(
+            f"There are no rows below the names {listing(names or ())}. Check the file and header=."
+        )
+    lines = sorted([*grid.rows, *filter(grid.is_kept, grid.blank)])
+    columns = zip_longest(*(grid.rows.get(line, ()) for line in lines), fillvalue="")
     pairs = zip_longest(_one_name_per_column(grid, names), columns)
     used = [
         (name or "", column or ("",) * len(lines))
@@ -132,21 +142,39 @@ def table_of_grid(
     table: dict[str, pd.Series] = {}
     for j, (name, column) in enumerate(used):
         name = _unique(" ".join(name.split()), f"V{j + 1}", table, names or ())
-        mark = (
-            decimal
-            or cells.proven_decimal(column)
-            or cells.assumed_decimal(column, lines, grid.sep)
-        )
+        mark = decimal or cells.assumed_decimal(column, lines, grid.sep)
         table[name] = _convert(name, column, lines, mark, grid.sep)
     frame = pd.DataFrame(table)
+    _note_empty(grid, range(top, lines[-1]), frame)
     first, notes = frame.iloc[:, 0], grid.note_list()
     if names and not used[0][0] and first.is_unique and first.dtype.kind != "f":  # row names
-        frame = frame.iloc[:, 1:]
+        del frame[first.name]
         notes.append("the unnamed first column was read as row names")
         if first.tolist() not in (list(range(len(first))), list(range(1, len(first) + 1))):
             frame.index = pd.Index(first.tolist())
+    for name, (_, column) in zip(table, used, strict=True):
+        if marks and name in frame and any(map(cells.is_number, column)):  # FALSE is not the code 0
+            frame[name] = _masked(frame[[name]], marks)[name]
     frame.attrs["notes"] = notes
     return frame
+
+
+def _unmarked(row: list[str], names: list[str] | None, marks: set[str]) -> list[str]:
+    """Replace the marks for a missing value. The number of row 99 is not one."""
+    start = int(bool(names and (not names[0] or len(row) > len(names)) and row[0].isdecimal()))
+    return row[:start] + ["NA" if cell in marks else cell for cell in row[start:]]
+
+
+def _note_empty(grid: Grid, span: range, frame: pd.DataFrame) -> None:
+    """An empty row may be a case with no values, and losing it puts two files out of step."""
+    rows = (line for line, has_cells in grid.blank.items() if has_cells or frame.shape[1] == 1)
+    empty = sorted(line for line in rows if line in span and not grid.is_kept(line))
+    grid.notes |= dict.fromkeys(empty, "empty")
+    if empty and all(dtype.kind != "O" for dtype in frame.dtypes):  # else a case has its label
+        warn(
+            f"Empty lines among the cases were left out. Pass skip={empty} to confirm, "
+            "or name them in keep= if they are cases with every value missing."
+        )
 
 
 def _one_name_per_column(grid: Grid, names: list[str] | None) -> list[str]:
@@ -204,10 +232,11 @@ def _convert(
     # Between commas, and beside decimal points, "4,6" is a list.
     other_mark = cells.is_number(value) and (sep, decimal) != (",", ".")
     if len(column) - len(gaps) >= len(words) or other_mark:
+        values = listing(dict.fromkeys(column[i] for i in words))
         warn(
             f"Column {name!r} was left as text: {value!r} on line {line} is not a number with "
             f"decimal={decimal!r} (such cells: {len(words)}). Correct it, or pass "
-            f"missing=[{value!r}] or skip=[{line}]."
+            f"missing=[{values}] or skip=[{listing(lines[i] for i in words)}]."
             + " A file has one decimal mark; decimal= chooses it."
             * cells.is_number(value)
         )

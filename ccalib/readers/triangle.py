@@ -54,7 +54,8 @@ def restore_diagonal(
         raise ValueError(
             f"The {k} rows have {counts[:20]} values, which is neither a square nor a triangle. "
             f"Check line {odd.line}, {' '.join([odd.name, *odd.values])[:80]!r}, or leave lines "
-            "out with skip=. For one row per observation, use read_table."
+            "out with skip=. A label that ends in a number needs tabs or commas between the cells. "
+            "For one row per observation, use read_table."
         )
 
 

@@ -180,6 +180,8 @@ def test_doubt_is_a_warning(write, text, message):
         (",Score,1,2\n1. a,3,,\n2. b,2,.5,\n3. c,4,.2,.1\n", "Score.*does not match"),
         ("a,1,.5\nb,.5,1\nTotal,1.5,1.5\n", "line 3, 'Total"),
         ("only words\n", "no rows of numbers"),
+        (",c,d\na,1,.5\nb,.6,1\n", "add the correlations within each set"),
+        ("1. Mood 1 -\n2. Mood 2 .5 -\n3. Pay 1 .3 .4 -\n", "ends in a number needs tabs"),
     ],
 )
 def test_refusals_name_the_cause(write, text, message):
@@ -263,3 +265,8 @@ def test_variances_may_stand_in_brackets(write):
 def test_a_variable_may_be_called_inf(write):
     moments = read_matrix(write("    gdp inf\ngdp 1 .5\ninf .5 1\n"))
     assert moments.cov["inf"].to_dict() == {"gdp": 0.5, "inf": 1}
+
+
+def test_labels_that_end_in_a_number_between_tabs(write):
+    moments = read_matrix(write("1. Mood 1\t-\n2. Mood 2\t.5\t-\n3. Pay 1\t.3\t.4\t-\n"))
+    assert moments.corr["Pay 1"].to_dict() == {"Mood 1": 0.3, "Mood 2": 0.4, "Pay 1": 1}

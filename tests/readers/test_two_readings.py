@@ -1,5 +1,6 @@
 """Files that can be read in two ways: the right one is taken, or the user is asked."""
 
+import re
 import warnings
 
 import numpy as np
@@ -145,7 +146,7 @@ def test_a_first_case_of_dashes_can_be_kept(write):
     [{"keep": [9]}, {"keep": [2], "skip": [2]}, {"keep": [1], "header": 1}, {"keep": "SD"}],
 )
 def test_keep_must_name_a_line_that_can_be_a_case(write, options):
-    with pytest.raises(ValueError, match="must name lines with content"):
+    with pytest.raises(ValueError, match="must name lines of the file"):
         read_table(write("x,y\n1,2\n3,4\n"), **options)
 
 
@@ -165,3 +166,68 @@ def test_one_row_under_a_header_with_numbers(write, text, expected):
 
 def test_a_first_row_that_is_whole_by_chance_is_data(write):
     assert len(read_table(write("2.0,7.0\n2.1,7.4\n2.3,9.5\n2.2,7.2\n"))) == 4
+
+
+@pytest.mark.parametrize("question", ["How old?", '"How old?\nIn years"'])
+def test_a_survey_is_named_by_the_first_of_its_three_headings(write, question):
+    path = write(f"Q1,Q2\n{question},How tall?\nQID1,QID2\n31,170\n45,182\n28,165\n")
+    extra = [2, 3 + question.count("\n")]
+    with pytest.warns(CCAWarning, match=re.escape(f"skip={extra}")):
+        assert list(read_table(path)) == ["Q1", "Q2"]
+    with pytest.warns(CCAWarning, match=re.escape(f"skip={extra[1:]}")):
+        assert list(read_table(path, skip=[2])) == ["Q1", "Q2"]
+    expected = {"Q1": [31, 45, 28], "Q2": [170, 182, 165]}
+    assert read_table(path, skip=extra).to_dict("list") == expected
+
+
+def test_a_cell_of_two_lines_does_not_end_the_data(write):
+    path = write('id,x,remark\na,1,good\nb,2,fair\nc,3,"long\nstory"\nd,refused,poor\n')
+    with pytest.warns(CCAWarning, match=r"Line 6.*keep=\[6\]"):
+        assert len(read_table(path)) == 3
+    assert read_table(path, missing=["refused"])["id"].tolist() == list("abcd")
+
+
+@pytest.mark.parametrize("form", ["csv", "sheet", "one column"])
+@pytest.mark.parametrize("place", [0, 1])
+def test_a_case_with_no_values_is_not_lost_in_silence(write, workbook, form, place):
+    rows, line = [[1.5, 7.5], [2.5, 3.5]], place + 2
+    rows.insert(place, [None, None])
+    table = pd.DataFrame(rows, columns=["x", "y"]).iloc[:, : 1 if form == "one column" else 2]
+    sheet = form == "sheet"
+    path = workbook(data=[["x", "y"], *rows]) if sheet else write(table.to_csv(index=False))
+    with pytest.warns(CCAWarning, match=rf"skip=\[{line}\].*keep="):
+        assert read_table(path).attrs["notes"] == [f"line {line}: empty"]
+    assert_frame_equal(read_table(path, keep=[line]), table)
+    assert read_table(path, skip=[line])["x"].tolist() == [1.5, 2.5]
+
+
+@pytest.mark.parametrize(
+    ("text", "notes"),
+    [
+        (",\nx,y\n1,7\n2,3\n,\n,\n", []),
+        ("x,y\r\r\n1,7\r\r\n2,3\r\r\n", []),
+        ("id,x\na,1\n,\nb,2\n", ["line 3: empty"]),
+    ],
+)
+def test_mere_spacing_is_not_questioned(write, text, notes):
+    table = read_table(write(text))
+    assert table["x"].tolist() == [1, 2] and table.attrs["notes"] == notes
+
+
+@pytest.mark.parametrize(("corner", "sep"), [('"",', ","), ("", " ")])
+def test_the_number_of_a_row_is_not_a_code_for_missing(write, corner, sep):
+    rows = "".join(f'"{i}"{sep}{99 if i == 5 else i % 7}{sep}0.5\n' for i in range(1, 101))
+    table = read_table(write(f'{corner}"x"{sep}"y"\n{rows}'), missing=[98, 99])
+    assert list(table) == ["x", "y"] and np.flatnonzero(table["x"].isna()).tolist() == [4]
+
+
+def test_false_is_not_the_code_zero(write):
+    table = read_table(write("a,b,x\nTRUE,FALSE,0.0\nFALSE,0,2.5\nTRUE,TRUE,0\n"), missing=[0])
+    expected = {"a": [True, False, True], "b": [0, np.nan, 1], "x": [np.nan, 2.5, np.nan]}
+    assert_frame_equal(table, pd.DataFrame(expected))
+
+
+def test_one_long_line_gives_a_short_refusal(write):
+    with pytest.raises(ValueError, match="no rows below.* and 92 more") as refusal:
+        read_table(write(",".join(f"name{i}" for i in range(100))))
+    assert len(str(refusal.value)) < 200
