@@ -4,6 +4,7 @@ x and y hold each set's whitened rows, and the solution is the classical one tha
 """
 
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 from scipy import special
@@ -19,15 +20,21 @@ _TRUSTED, _DISTRUSTED = 2.0, 4.0
 
 
 @lru_cache(maxsize=8)
-def _steps(p: int, q: int) -> tuple[Array, Array, Array]:
-    """For k = 0, 1, ...: (p - k)(q - k), ones at the first k pairs, and 2/d at the others."""
+def _steps(p: int, q: int) -> tuple[Array, Array]:
+    """For k = 0, 1, ...: d = (p - k)(q - k), and 2/d at every pair but the first k."""
     k = np.arange(min(p, q))
-    d, earlier = 1.0 * (p - k) * (q - k), np.tri(len(k), k=-1)
-    return d, earlier, 2 * (1 - earlier) / d[:, None]
+    d = 1.0 * (p - k) * (q - k)
+    return d, 2 * np.tri(len(k)).T / d[:, None]
 
 
 def degrees(solution: Solution) -> Array:
     return _steps(*solution.cross.shape)[0]
+
+
+def _lengths_left(rows: Array, side: Variates) -> Array:
+    """For k = 0, 1, ...: every case's squared length, without the first k variates."""
+    whole, earlier = np.square(rows.T).sum(axis=0), np.square(side.weights.T[:-1] @ rows.T)
+    return np.array([*accumulate(earlier, np.subtract, initial=whole)])  # quicker than cumsum
 
 
 def inflation(x: Array, y: Array, solution: Solution, weights: Array | None = None) -> Array:
@@ -35,11 +42,8 @@ def inflation(x: Array, y: Array, solution: Solution, weights: Array | None = No
 
     It is the mean of ‖u‖²‖v‖² over what normal rows would give, without the first k pairs.
     """
-    _, earlier, later = _steps(*solution.cross.shape)
-    u, v = (
-        np.square(rows.T).sum(axis=0) - earlier @ np.square(side.weights.T @ rows.T)
-        for rows, side in ((x, solution.x), (y, solution.y))
-    )
+    later = _steps(*solution.cross.shape)[1]
+    u, v = _lengths_left(x, solution.x), _lengths_left(y, solution.y)
     n, counted = (len(x), u) if weights is None else (weights.sum(), u * weights)
     means = counted.sum(axis=1) * (v.sum(axis=1) if weights is None else v @ weights)
     normal = means * (1 + later @ solution.roots**2) * ((n - 1) / (n * (n + 1)))

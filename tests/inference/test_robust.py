@@ -31,6 +31,19 @@ def test_neither_recoding_nor_exchanging_the_sets_matters(p, q):
     assert_allclose(limits, ccalib.robust_interval(X, Y, rng=0), atol=1e-6)
 
 
+@pytest.mark.parametrize(("p", "q"), [(1, 1), (3, 3), (2, 5), (4, 3)])
+def test_the_inflation_compares_the_lengths_that_earlier_pairs_leave(p, q):
+    n = 40
+    x, y = (np.linalg.qr(rows - rows.mean(axis=0)).Q for rows in related(n, p, q))
+    e, r, f = np.linalg.svd(x.T @ y)
+    expected = []
+    for k in range(min(p, q)):
+        u, v = ((x @ e)[:, k:] ** 2).sum(axis=1), ((y @ f.T)[:, k:] ** 2).sum(axis=1)
+        normal = (1 + 2 * (r[k:] ** 2).sum() / ((p - k) * (q - k))) * (n - 1) / (n + 1)
+        expected.append((u * v).mean() / (u.mean() * v.mean() * normal))
+    assert_allclose(ccalib.robust_tests(x, y).inflation, expected)
+
+
 def test_controls_are_regressed_out_and_each_costs_a_case():
     X, Y = related(60, 4, 2)
     partial = ccalib.robust_tests(X[:, :2], Y, partial=X[:, 2:])
