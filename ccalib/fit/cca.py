@@ -9,10 +9,8 @@ from ..core.solver import INDISTINCT, Solution, oriented, solve
 from ..core.whiten import ILL_CONDITIONED, Axes
 from ..errors import listing, warn
 from ..inputs.doubts import doubts
-from ..inputs.moments import Moments
 from ..inputs.precision import SINGLE
-from ..inputs.problem import Problem, Rows, as_problem, as_rows, whiten_rows
-from ..inputs.tables import is_dask
+from ..inputs.problem import Problem, Rows, read_problem
 from .result import CCAResult
 from .screen import Checks, screen_rows
 
@@ -70,23 +68,6 @@ def cca(
     return fit_problem(problem, constants, rows)
 
 
-def read_problem(
-    X: Any,
-    Y: Any,
-    x: Any,
-    y: Any,
-    partial: Any = None,
-    weights: Any = None,
-    missing: str = "raise",
-    screen: bool = True,
-) -> tuple[Problem, Rows | None]:
-    """The whitened problem, and its rows if it has any."""
-    if isinstance(X, Moments) or is_dask(X) or hasattr(X, "__next__"):
-        return as_problem(X, Y, x, y, partial, weights, missing, screen), None
-    rows = as_rows(X, Y, x, y, partial, weights, missing, screen)
-    return whiten_rows(rows), rows
-
-
 def ridge_constants(ridge: Any) -> tuple[float, float]:
     """Read one constant or a pair."""
     try:
@@ -111,13 +92,15 @@ def forced_correlations(problem: Problem) -> int:
 
 def require_variation(problem: Problem, when: str = "") -> None:
     """Refuse a set in which nothing varies."""
+    crowded = problem.n is not None and problem.n_controls >= problem.n - 1
     x, y = problem.whitened.x, problem.whitened.y
     for role, axes, names in (("X", x, problem.x_names), ("Y", y, problem.y_names)):
         if not axes.rank:
             after = " once the control variables are removed" if problem.controls else when
+            fewer = f", or use fewer controls than {problem.n_controls} for {problem.n} cases"
             raise ValueError(
                 f"Every variable in {role} ({listing(names)}) is constant{after}, so there is "
-                "nothing to correlate. Give it a variable that varies."
+                f"nothing to correlate. Give it a variable that varies{fewer * crowded}."
             )
 
 

@@ -9,8 +9,9 @@ import pandas as pd
 from ..core.significance import odds
 from ..core.solver import INDISTINCT
 from ..inputs.matrices import require_rows
+from ..inputs.problem import read_problem
 from ..inputs.tables import as_labels, as_pandas, as_table, columns_of
-from .cca import fit_problem, read_problem
+from .cca import fit_problem
 from .report import Reported, Summary, brief
 from .result import CCAResult
 

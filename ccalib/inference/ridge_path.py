@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..core import Array
-from ..fit.cca import fit_problem, read_problem, ridge_constants
+from ..fit.cca import fit_problem, ridge_constants
 from ..fit.report import Reported, Summary, brief
+from ..inputs.problem import read_problem
 
 
 @dataclass(frozen=True, repr=False)

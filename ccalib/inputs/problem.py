@@ -109,21 +109,36 @@ def as_problem(
     missing: str = "raise",
     screen: bool = True,
 ) -> Problem:
-    """Whiten whichever form of input ``cca`` was given."""
+    """As :func:`read_problem`, without the rows."""
+    return read_problem(data, other, x, y, partial, weights, missing, screen)[0]
+
+
+def read_problem(
+    data: Any,
+    other: Any,
+    x: Any,
+    y: Any,
+    partial: Any = None,
+    weights: Any = None,
+    missing: str = "raise",
+    screen: bool = True,
+) -> tuple[Problem, Rows | None]:
+    """Whiten whichever form of input ``cca`` was given, and return its rows if it has any."""
     if is_dask(data) or hasattr(data, "__next__"):
         raise ValueError(
             "cca does not read chunks or Dask collections itself. Sum them first, with both sets "
             "in each chunk: cca(Moments.from_data(chunks), x=[...], y=[...])."
         )
     if not isinstance(data, Moments):
-        return whiten_rows(as_rows(data, other, x, y, partial, weights, missing, screen))
+        rows = as_rows(data, other, x, y, partial, weights, missing, screen)
+        return whiten_rows(rows), rows
     require_missing_option(missing)
     if other is not None or weights is not None or not (partial is None or _is_names(partial)):
         raise ValueError(
             "Moments have no rows to go with a second table or with weights. Name the variables: "
             "cca(moments, x=[...], y=[...], partial=[...])."
         )
-    return _whiten_moments(data, *_roles(x, y, partial, data.names))
+    return _whiten_moments(data, *_roles(x, y, partial, data.names)), None
 
 
 def as_rows(
@@ -299,10 +314,8 @@ def _by_square_root(
     if rows.controls is not None:
         c = len(rows.controls.names)
         root, grain, slopes, axes = whiten.partial_root(root, c, grain, rounding)
-        controls, mean = (
-            Controls(rows.controls.names, mean[:c], slopes, axes, rows.coding),
-            mean[c:],
-        )
+        controls = Controls(rows.controls.names, mean[:c], slopes, axes, rows.coding)
+        mean = mean[c:]
     return whiten.whiten_root(root, len(rows.x.names), grain, rounding), mean, controls
 
 

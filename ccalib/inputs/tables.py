@@ -171,7 +171,9 @@ def _numbers(frame: pd.DataFrame, role: str, recode: Recoding | None) -> Array:
             if isinstance(column.dtype, pd.ArrowDtype):  # pandas 2.2 cannot code these itself
                 dummies += " (on column.astype(object))"
             raise ValueError(f"{where} is categorical. Code it with {dummies}{_as_scale(column)}.")
-        for row, value in column.dropna().items():
+        # One word turns a whole column of numbers into text, so the words come first.
+        numeric = pd.to_numeric(column.astype(str), errors="coerce").notna().to_numpy()
+        for row, value in column.iloc[np.argsort(numeric, kind="stable")].dropna().items():
             if not isinstance(value, numbers.Number | np.bool_) or isinstance(value, complex):
                 kind = "text" if isinstance(value, str) else type(value).__name__
                 raise ValueError(
