@@ -43,9 +43,8 @@ class Resampler:
         self.products, self.values_each = None, n * width + width**2
         self.i, self.j = np.triu_indices(width)
         if n * width**2 <= _STORED_PRODUCTS:
-            self.products = np.c_[
-                self.rows, self.rows[:, self.i] * self.rows[:, self.j], np.ones(n)
-            ]
+            products = self.rows[:, self.i] * self.rows[:, self.j]
+            self.products = np.c_[self.rows, products, np.ones(n)]
             self.values_each = n + width**2
 
     def covariances(self, picks: Array) -> Array:

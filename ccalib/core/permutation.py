@@ -74,8 +74,6 @@ def shuffles(blocks: list[Array], n: int, count: int, rng: np.random.Generator) 
     orders = np.empty((count, n), dtype=int)
     for rows in blocks:
         numbers = np.arange(rows.size // rows.shape[-1]).reshape(rows.shape[:-1])
-        places = rng.permuted(np.tile(numbers, (count, 1, 1)), axis=2).reshape(
-            count, *numbers.shape
-        )
-        orders[:, rows] = rows.reshape(-1, rows.shape[-1])[places]
+        places = rng.permuted(np.tile(numbers, (count, 1, 1)), axis=2)
+        orders[:, rows] = rows.reshape(-1, rows.shape[-1])[places.reshape(count, *numbers.shape)]
     return orders

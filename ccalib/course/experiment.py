@@ -43,11 +43,8 @@ def ridge_population() -> Population:
 
 
 def _errors(found: Array, true: Array) -> dict[str, Array]:
-    inner, length, true_length = (
-        (found * true).sum(axis=1),
-        (found**2).sum(axis=1),
-        (true**2).sum(0),
-    )
+    inner = (found * true).sum(axis=1)
+    length, true_length = (found**2).sum(axis=1), (true**2).sum(axis=0)
     return {
         "distance": (length + true_length - 2 * np.abs(inner)) / true_length,
         "angle": 1 - inner**2 / (length * true_length),
@@ -87,12 +84,8 @@ def rerun() -> tuple[Tables, Tables]:
                     table = "Table 4.1" if n == 50 else "Table 4.3"
                     record(table, f"{side}{pair}", k1, measures["distance"][:, i])
             if k1 == k2:
-                record(
-                    "Table 4.2" if n == 50 else "mean correlations, n = 100",
-                    pair,
-                    k1,
-                    fits.roots[:, i],
-                )
+                table = "Table 4.2" if n == 50 else "mean correlations, n = 100"
+                record(table, pair, k1, fits.roots[:, i])
             if k1 == k2 and n == 50:
                 record("Table A.2, diagonal", pair, k1, true_correlations[:, i], theirs=1)
     long = pd.DataFrame(cells, columns=["table", "row", "column", "mean", "error"])

@@ -51,11 +51,9 @@ def mmreg_in_r() -> Tables:
     """R's routines sign each variate as they please; the lists of ±1 follow their output."""
     students = datasets.mmreg()
     fit, cov = cca(students, x=LITERACY, y=SCIENCE), students.cov
-    s11, s12, s22 = (
-        cov.loc[LITERACY, LITERACY],
-        cov.loc[LITERACY, SCIENCE],
-        cov.loc[SCIENCE, SCIENCE],
-    )
+    s11 = cov.loc[LITERACY, LITERACY]
+    s12 = cov.loc[LITERACY, SCIENCE]
+    s22 = cov.loc[SCIENCE, SCIENCE]
     a, b = fit.x.coefficients, fit.y.coefficients
     f = _power(s22, 0.5) @ b
     f[3] = _first_row_positive(np.cross(f[1], f[2]))  # completes B

@@ -10,8 +10,21 @@ _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 _BRIEF_ROWS, _BRIEF_COLUMNS = 12, 5
 
 
+class Reported:
+    """A result that prints as a short report, in a terminal and in a notebook."""
+
+    def _report(self) -> "Summary":
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._report().as_text()
+
+    def _repr_html_(self) -> str:
+        return self._report().as_html()
+
+
 @dataclass(frozen=True, repr=False)
-class Summary:
+class Summary(Reported):
     """A report: a heading, titled tables and notes. See :doc:`/book/practice/your-data`.
 
     Examples
@@ -53,24 +66,8 @@ class Summary:
         parts += [f"<p>Note: {escape(note)}</p>" for note in self.notes]
         return f'<div class="ccalib-summary {_NO_MATHS}">{"".join(parts)}</div>'
 
-    def __repr__(self) -> str:
-        return self.as_text()
-
-    def _repr_html_(self) -> str:
-        return self.as_html()
-
-
-class Reported:
-    """A result that prints as a short report, in a terminal and in a notebook."""
-
-    def _report(self) -> Summary:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        return self._report().as_text()
-
-    def _repr_html_(self) -> str:
-        return self._report().as_html()
+    def _report(self) -> "Summary":
+        return self
 
 
 def brief(heading: str, tables: dict[str, pd.DataFrame], notes: list[str]) -> Summary:

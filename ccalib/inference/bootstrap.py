@@ -74,9 +74,8 @@ class BootstrapResult(Reported):
     def _report(self) -> Summary:
         tables = {"Canonical correlations": self.correlations}
         for role, side in (("X", self.x), ("Y", self.y)):
-            tables[f"Loadings of {role} on pair 1"] = pd.DataFrame(
-                side.loadings.xs(1, level="pair")
-            )
+            first = side.loadings.xs(1, level="pair")
+            tables[f"Loadings of {role} on pair 1"] = pd.DataFrame(first)
         heading = f"Bootstrap of {self.n_resamples:,} resamples, n = {self.fit.n}"
         notes = [
             f"{self.n_reordered} resamples had their pairs in another order, and "

@@ -114,9 +114,8 @@ class Population(Reported):
         full = self.truth.x.rank + self.truth.y.rank == len(names)
         if not full or self.truth.roots[1] > 1 - INDISTINCT:
             raise ValueError("The covariance matrix is singular. Remove the redundant variables.")
-        self._mean = (
-            np.zeros(len(names)) if moments.mean is None else moments.mean[names].to_numpy()
-        )
+        mean = moments.mean
+        self._mean = np.zeros(len(names)) if mean is None else mean[names].to_numpy()
         self.moments = Moments(moments.cov.loc[names, names], mean=self._mean)
         self._root = np.linalg.cholesky(self.moments.cov.to_numpy())
 

@@ -20,9 +20,7 @@ _SHORT_AXIS, _ROWS_SEEN = 0.1, 300
 def doubts(rows: Rows, problem: Problem, ridge: tuple[float, float]) -> list[str]:
     """What to warn of. A ridge makes a set's collinearity harmless."""
     tables = [table for table in (rows.x, rows.y, rows.controls) if table and table.named]
-    notes = (
-        [] if rows.source is not None else [_out_of_step(*two) for two in combinations(tables, 2)]
-    )
+    notes = [_out_of_step(*two) for two in combinations(tables, 2) if rows.source is None]
     sets = zip((rows.x, rows.y), (problem.whitened.x, problem.whitened.y), ridge, strict=True)
     notes += [_within_rounding(table, axes) for table, axes, k in sets if not k]
     return [note for note in notes if note][:3]

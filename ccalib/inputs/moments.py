@@ -17,13 +17,7 @@ from ..errors import listing, require_memory, warn
 from .foreign import as_pandas, is_dask, row_index
 from .matrices import require_rows, require_rows_in_chunk
 from .precision import of_digits
-from .tables import (
-    as_frame,
-    as_table,
-    positions,
-    require_squarable,
-    usable_rows,
-)
+from .tables import as_frame, as_table, positions, require_squarable, usable_rows
 
 # Asymmetry or negative eigenvalues beyond this, on the correlation scale, are not rounding.
 _LEAST_TOLERANCE = 1e-10

@@ -188,9 +188,8 @@ def _label(ax: Axes, name: str, u: float, v: float, colour: str, taken: list[Bbo
         box = Bbox.from_bounds(
             u + 0.1 if side > 0 else u - 0.1 - width, v + rise - height / 2, width, height
         )
-        if all(ax.viewLim.contains(*corner) for corner in box.corners()) and not box.count_overlaps(
-            taken
-        ):
+        inside = all(ax.viewLim.contains(*corner) for corner in box.corners())
+        if inside and not box.count_overlaps(taken):
             taken.append(box)
             text.set(position=(u + 0.1 * side, v + rise), ha="left" if side > 0 else "right")
             ax.plot([u, u + 0.09 * side], [v, v + rise], color=colour, linewidth=0.5)
@@ -222,11 +221,8 @@ def heat_map(
     image = ax.imshow(values, cmap=colours, vmin=least, vmax=limit, aspect="auto")
     size = "small" if max(values.shape) < 13 else "xx-small"
     columns, rows = ([plain(name) for name in names] for names in (table.columns, table.index))
-    slant: dict[str, Any] = (
-        {"rotation": 35, "ha": "right"}
-        if max(map(len, columns)) * len(columns) > 15 and max(map(len, columns)) > 5
-        else {}
-    )
+    crowded = max(map(len, columns)) > max(5, 15 / len(columns))
+    slant: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
     ax.set_xticks(range(len(columns)), columns, size=size, **slant)
     ax.set_yticks(range(len(rows)), rows, size=size)
     ax.tick_params(length=0)

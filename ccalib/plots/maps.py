@@ -15,7 +15,7 @@ from scipy.spatial import ConvexHull
 from ..core import Array
 from ..datasets.shipped import read_shipped
 from ..errors import listing
-from ..inputs.tables import positions
+from ..inputs.tables import columns_of, positions
 from ..readers.gridded import NEXT_DAY
 from .style import DIVERGING, GREY, INK, SEQUENTIAL, axes, plain
 
@@ -69,7 +69,7 @@ def station_map(
     >>> heights = ccalib.datasets.heights_500mb()
     >>> ax = ccalib.plots.station_map(heights.mean.iloc[:30], ccalib.datasets.stations(), units="m")
     """
-    stations = stations.iloc[:, positions(["lon", "lat"], stations.columns)]
+    stations = columns_of(stations, ["lon", "lat"])
     if values is not None:
         if not isinstance(values, pd.Series):
             raise ValueError("values must be a Series indexed by station name.")
