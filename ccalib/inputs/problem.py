@@ -170,6 +170,8 @@ def as_rows(
             weights = columns_of(frame, [weights])
     elif x is not None or y is not None:
         raise ValueError("Give either two tables, or one table with x= and y=, but not both.")
+    elif _names_columns(other, data):
+        raise ValueError("Give the names of both sets by keyword: cca(table, x=[...], y=[...]).")
     elif isinstance(weights, str) or (_is_names(partial) and str in map(type, as_names(partial))):
         raise ValueError(
             "partial= and weights= can be names only in cca(data, x=[...], y=[...]). With two "
@@ -208,6 +210,12 @@ def _is_names(value: Any) -> bool:
         is_text = value.dtype.kind in "UO" and all(isinstance(item, str) for item in value)
         return is_text and len(value) == len(set(value))
     return isinstance(value, str | int | np.integer | range | pd.Index)
+
+
+def _names_columns(value: Any, data: Any) -> bool:
+    if not (isinstance(data, pd.DataFrame) and isinstance(value, list) and value):
+        return False
+    return all(isinstance(item, str) and item in data for item in value)
 
 
 def _roles(x: Any, y: Any, partial: Any, known: pd.Index) -> list[list[Hashable]]:

@@ -63,6 +63,12 @@ def test_pairwise_deletion():
     assert_allclose(fit.correlations, abs(np.corrcoef(DATA.a[3:], DATA.d[3:])[0, 1]))
 
 
+def test_names_in_the_place_of_the_second_table():
+    with pytest.raises(ValueError, match=r"by keyword: cca\(table, x="):
+        cca(DATA, Y)
+    assert_allclose(cca(DATA, x=X, y=Y).correlations, RHO)
+
+
 def test_the_top_level_of_the_columns_names_a_set():
     table = pd.concat({"body": DATA[X], "mind": DATA[Y]}, axis=1)
     for data in (table, Moments.from_data(table)):

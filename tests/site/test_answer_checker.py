@@ -21,7 +21,7 @@ JUDGE = """async ([key, symbols, trials]) => {
     Checker.judge(questions.find(q => q.name === name), typed, symbols[name]).verdict);
 }"""
 p, q = sp.symbols("p q", integer=True)
-r, w, rho1 = sp.symbols("r w rho_1")
+r, w, rho1, rho_k = sp.symbols("r w rho_1 rho_k")
 S, C, c = sp.MatrixSymbol("Sigma", p, p), sp.MatrixSymbol("C", p, q), sp.MatrixSymbol("c", p, 1)
 LOADINGS = pd.Series([0.91, -0.42, 0.17], ["read", "write", "maths (2)"])
 
@@ -56,7 +56,7 @@ def test_page_and_notebook_agree_on_every_key_of_the_book(checker, site_url, cha
 
 
 def asked(value, by_hand=False, **options):
-    block = KEYS["Block"](by_hand, globals(), ["r", "w", "rho1", "S", "C", "c"])
+    block = KEYS["Block"](by_hand, globals(), ["r", "w", "rho1", "rho_k", "S", "C", "c"])
     block.ask("x", value, "the answer", **options)
     return block, KEYS["encode"](block.questions), {"x": block.boxes[0]["symbols"]}
 
@@ -92,6 +92,12 @@ def verdicts(checker, value, texts, **options):
             ["0.6, -0.2", "0.6 -0.2", "0,6; -0,2", "0,6 -0,2", "0,6, -0,2", "(3/5, -1/5)"],
         ),
         ([3, 1], ["3,1", "3 1", "[3. 1.]", "array([3, 1])", "[3; 1]", "{3, 1}", "3, 1,"]),
+        ([0.6, 0.4], ["(0.6, 0.4)'", "(3/5, 2/5)′"]),
+        ([0.6, -0.6, 0.5, -0.5], ["±0.6, ±0.5", "x = ±0,6, ± 1/2", "{±3/5, ±sqrt(0.25)}"]),
+        ([[0.81, 0], [0, 0.36]], ["diag(0.81, 0.36)", "np.diag([0.9, 0.6])^2"]),
+        (1.9, ["1.9°", "1,9 °"]),
+        (1 - rho_k**2, ["1 − ρₖ²", "1 - rho_k^2"]),
+        (S * S.T, ["ΣΣ'", "SΣ′"]),
         (LOADINGS, ["write -0.42 maths (2) 0.17 read 0.91 dtype: float64", "0.91 −0.42 0.17"]),
         ([[1.5, 2], [3, -4]], ["1.5, 2; 3, -4", "1,5 2; 3 -4", "[[1.5 2.] [ 3. -4.]]"]),
         ([[1.5, 2], [3, -4]], ["sp.Matrix([[3/2, 2], [3, -4]])", "[3, 4; 6, -8]/2"]),
@@ -107,6 +113,11 @@ def verdicts(checker, value, texts, **options):
 )
 def test_any_usual_way_to_type_a_right_answer_passes(checker, value, texts):
     assert verdicts(checker, value, texts) == dict.fromkeys(texts, "right")
+
+
+def test_a_unit_is_not_taken_for_a_wrong_answer(checker):
+    (verdict,) = verdicts(checker, 583.2, ["583 g"]).values()
+    assert verdict == "unreadable. Give only numbers, without g."
 
 
 def test_a_root_of_a_matrix_can_be_typed(checker):

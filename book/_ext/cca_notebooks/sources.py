@@ -1,6 +1,7 @@
 """Record each page's code cells, since the doctree lacks those that the site does not show."""
 
 import re
+from functools import lru_cache
 from typing import TypedDict
 
 from docutils import nodes
@@ -17,6 +18,7 @@ class Code(TypedDict):
     solution: bool
 
 
+@lru_cache(maxsize=1)  # each answers block of a page asks
 def code_cells(text: str) -> dict[int, Code]:
     """The code cells of a page, under the indices that MyST-NB gives them."""
     if not is_myst_markdown_notebook(text):

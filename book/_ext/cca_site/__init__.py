@@ -4,7 +4,9 @@ from importlib import import_module
 
 from sphinx.application import Sphinx
 
-PARTS = "assets freshness index kernels markup numbering outputs parallel reading reference web"
+PARTS = (
+    "assets freshness index kernels markup numbering outputs parallel pickles reading reference web"
+)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -38,10 +38,13 @@ def _number(text: str, is_p_value: bool) -> str:
     digits, _, exponent = text.partition("e")
     if text == "NaN":
         return "–"
+    figures = len(digits.lstrip("-").replace(".", ""))  # never show more than were printed
     if exponent and 0 < abs(float(text)) < 1e-3:
-        return f"{float(digits):.1f} × 10{str(int(exponent)).translate(_RAISED)}".replace("-", "−")
+        power = str(int(exponent)).translate(_RAISED)
+        return with_minus_signs(f"{float(digits):.{min(figures, 2) - 1}f} × 10{power}")
     if exponent:
-        text = f"{float(text):.0f}" if abs(float(text)) >= 1000 else f"{float(text):#.3g}"
+        is_long = abs(float(text)) >= 10 ** min(figures, 3)
+        text = f"{float(text):.0f}" if is_long else f"{float(text):#.{min(figures, 3)}g}"
     elif is_p_value and float(text) == 0 and len(text) > 3:
         return f"< {text[:-1]}1"
     return with_minus_signs(_SIGNED_ZERO.sub("", text).rstrip("."))

@@ -17,7 +17,10 @@ const Checker = (() => {
     [/\*\*/g, "^"],
     [/²/g, "^2"],
     [/³/g, "^3"],
-    [/[₀-₉]/g, (digit) => digit.normalize("NFKC")],
+    [/°/g, ""],
+    [/(^|[=,;[({]\s*)±\s*((?:\d,\d|\([^()]*\)|[^,;\s()[\]{}])+)/g, "$1$2, -$2"],
+    [/(?<=[A-Za-zΑ-ω])(?=[Α-ω])|(?<=[Α-ω])(?=[A-Z])/g, " "], // ΦΦ' is a product
+    [/[₀-₉ₐ-ₜᵢᵣⱼ]/g, (subscript) => subscript.normalize("NFKC")],
     [/[Α-ω]/g, (letter) => GREEK[letter] ?? letter],
     [/√\s*([\w.]+)/g, "sqrt($1)"],
     [/√/g, "sqrt"],
@@ -65,7 +68,7 @@ const Checker = (() => {
   function readings(text) {
     const spaced = (t) => t.replace(/([\w)\]']) (?=[\w([.]|[-+][^ ])/g, "$1, ");
     const marks = text.includes(".") ? [text] : [text, text.replace(/(\d),(?=\d)/g, "$1.")];
-    const bare = marks.flatMap((t) => (/^[({].*[)}]$/.test(t) ? [t, t.slice(1, -1)] : [t]));
+    const bare = marks.flatMap((t) => [t, t.replace(/^\((.*,.*)\)'$/, "$1"), t.replace(/^[({](.*)[)}]$/, "$1")]);
     return [...new Set([...bare, ...bare.map(spaced)])].map((t) => `[${t.replace(/[,;] ?$/, "")}]`);
   }
 

@@ -52,6 +52,7 @@ const Evaluate = (() => {
     return math.identity(size, size).valueOf();
   }
 
+  const diagonal = (entries) => identity(entries.length).map((row, i) => row.map((one) => one * entries[i]));
   const transpose = (x) => (isMatrix(x) ? math.transpose(x) : x);
   const ofSquare = (operation) => (x) => (isMatrix(x) ? operation(square(x)) : x);
   const ofNumber = (operation) => (x) => operation(number(x));
@@ -98,9 +99,10 @@ const Evaluate = (() => {
 
   function call({ fn, args }, scope) {
     if (!fn.isSymbolNode) refuse("It holds something that is not arithmetic.");
+    if (fn.name === "diag") return diagonal(args.flatMap((argument) => [value(argument, scope)].flat(2)));
     // r(1 + w) is a product.
     const known = scope.has(fn.name) ? (x) => product(value(fn, scope), x) : FUNCTIONS.get(fn.name.toLowerCase());
-    if (!known) refuse(`There is no function ${fn.name}. Try sqrt, exp, log, abs, inv, det, tr or eye.`);
+    if (!known) refuse(`There is no function ${fn.name}. Try sqrt, exp, log, abs, inv, det, tr, diag or eye.`);
     return args.length === 1 ? known(value(args[0], scope)) : refuse(`${fn.name} takes one argument.`);
   }
 
@@ -125,6 +127,7 @@ const Evaluate = (() => {
     }
     const names = tree.filter((node, path) => node.isSymbolNode && path !== "fn").map(({ name }) => name);
     const unknown = [...new Set(names)].filter((name) => !scope.has(name) && !CONSTANTS.has(name));
+    if (unknown.length && !scope.size) refuse(`Give only numbers, without ${unknown.join(" or ")}.`);
     if (unknown.length) throw new Compare.Unfit(`It should not depend on ${unknown.sort().join(", ")}.`);
     try {
       return value(tree, scope);
