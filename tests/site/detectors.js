@@ -30,6 +30,12 @@
 
   const root = document.documentElement;
   if (root.scrollWidth > root.clientWidth) report("overflow", `the page is ${root.scrollWidth}px wide`);
+  // A phone must scroll a long formula, but a desktop should show all that an author wrote.
+  for (const formula of root.clientWidth > 1300 ? each("article div.math mjx-container") : []) {
+    if (formula.scrollWidth > formula.clientWidth + 3 && !formula.closest(".cell_output")) {
+      report("overflow", `formula: ${formula.textContent}`);
+    }
+  }
   // The theme clips what sticks out of the article, which hides it instead of scrolling the page.
   for (const article of each("article")) {
     const edge = Math.min(article.getBoundingClientRect().right, root.clientWidth) + 1;

@@ -70,6 +70,13 @@ def test_a_broken_page_is_caught(browser, publish, kind, content):
     assert {found for found, _ in inspect(browser, *publish(content), "phone")} == {kind}
 
 
+@pytest.mark.parametrize(("screen", "kinds"), [("desktop", {"overflow"}), ("phone", set())])
+def test_a_formula_may_scroll_only_on_a_phone(browser, publish, screen, kinds):
+    scrolling = "<style>mjx-container { overflow-x: auto }</style>"
+    formula = rf'{MATHJAX}{scrolling}<div class="math">\[{"x + " * 90}x\]</div>'
+    assert {kind for kind, _ in inspect(browser, *publish(formula), screen)} == kinds
+
+
 def test_a_request_to_another_site_is_recorded_and_blocked(browser, publish, serve, tmp_path):
     (tmp_path / "library.js").write_text("window.arrived = true")
     script = f"{serve(tmp_path)}/library.js"  # a second server of our own stands for a CDN
