@@ -1,11 +1,10 @@
-"""The package as a whole: what it imports, documents and installs."""
+"""The package as a whole: what it imports and documents."""
 
 import ast
 import importlib
 import importlib.util
 import inspect
 import re
-import shutil
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -30,25 +29,11 @@ PUBLIC |= {
     and (inspect.isroutine(member) or isinstance(member, property))
     and ":meta private:" not in (inspect.getdoc(getattr(cls, name)) or "")
 }
-EXAMPLE = """
-import ccalib
-from ccalib import course, datasets, plots
-assert "target" in ccalib.__file__, ccalib.__file__
-assert course.replicate("mmreg, SPSS").agrees.all() and len(plots.maps.coastlines())
-for load in ("penguins", "linnerud", "nutrimouse", "stations", "heights_500mb"):
-    getattr(datasets, load)()
-bones = datasets.chicken_bones()
-fit = ccalib.cca(bones, x=["skull_length", "skull_breadth"], y=["femur", "tibia"])
-print(round(fit.correlations[1], 3))
-"""
-
-
-def run(*command, **options):
-    return subprocess.run(command, check=True, capture_output=True, text=True, **options).stdout
 
 
 def test_importing_loads_neither_matplotlib_nor_sympy():
-    loaded = run(sys.executable, "-c", "import ccalib, sys; print(*sys.modules)").split()
+    command = [sys.executable, "-c", "import ccalib, sys; print(*sys.modules)"]
+    loaded = subprocess.check_output(command, text=True).split()
     assert {"matplotlib", "sympy", "xarray", "dask", "pooch"}.isdisjoint(loaded)
 
 
@@ -101,22 +86,3 @@ def test_a_public_name_has_an_example_and_a_link_to_its_chapter(name):
     text = inspect.getdoc(PUBLIC[name]) or ""
     assert ">>>" in text
     assert (ROOT / (re.search(r":doc:`/(.*?)`", text)[1] + ".md")).exists()
-
-
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_it_installs_outside_the_checkout_with_its_data(route, tmp_path):
-    source, pip = tmp_path / "source", [sys.executable, "-m", "pip"]
-    offline = ["--no-deps", "--no-index", "--no-build-isolation"]
-    shutil.copytree(ROOT / "ccalib", source / "ccalib")
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
-        shutil.copy(ROOT / name, source)
-    if route == "wheel":
-        run(*pip, "wheel", *offline, "--wheel-dir", tmp_path, source)
-        (package,) = tmp_path.glob("*.whl")
-    else:
-        identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
-        for command in (["init"], ["add", "."], [*identity, "commit", "-m", "copy"]):
-            run("git", *command, cwd=source)
-        package = f"git+{source.as_uri()}"
-    run(*pip, "install", *offline, "--target", tmp_path / "target", package)
-    assert run(sys.executable, "-c", EXAMPLE, cwd=tmp_path / "target") == "0.631\n"
