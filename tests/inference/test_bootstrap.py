@@ -103,6 +103,6 @@ def test_intervals_for_the_first_correlation_cover_only_in_large_samples():
         found = ccalib.bootstrap(*population.sample(n, rng), 399, rng).correlations
         return found.lower[1] <= 0.5 <= found.upper[1]
 
-    small, large = (np.mean([covers(n) for _ in range(trials)]) for n in (40, 2000))
+    small, large = (np.mean([covers(n) for _ in range(trials)]) for n in (40, 800))
     margin = 4 * np.sqrt(nominal * (1 - nominal) / trials)
     assert small < nominal - margin < large
